@@ -1,0 +1,29 @@
+"""Infer how fast a cascade spreads, and the unseen network behind it.
+
+The names in ``__all__`` are the public interface. They load on first use, so that the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from spreadnet._version import __version__
+from spreadnet.errors import InputError
+
+if TYPE_CHECKING:
+    from spreadnet.data.cascade import Cascade
+
+_HOMES = {
+    "Cascade": "data.cascade",
+}
+
+__all__ = ["Cascade", "InputError", "__version__"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'spreadnet' has no attribute {name!r}")
+    return getattr(import_module(f"spreadnet.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""Cascade and contact tables, and the reading and repair of users' files."""

@@ -1,0 +1,1 @@
+"""The model: settings, priors, densities and simulation."""

@@ -1,0 +1,1 @@
+"""Fitted results: diagnostics, storage, predictive checks and forecasts."""

@@ -1,0 +1,1 @@
+"""Compiled sampler state, its moves, and the driver that runs chains."""
