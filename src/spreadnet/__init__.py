@@ -11,12 +11,18 @@ from spreadnet.errors import InputError
 
 if TYPE_CHECKING:
     from spreadnet.data.cascade import Cascade
+    from spreadnet.data.contacts import Contacts, read_contacts
+    from spreadnet.data.read import read, read_many
 
 _HOMES = {
     "Cascade": "data.cascade",
+    "Contacts": "data.contacts",
+    "read": "data.read",
+    "read_contacts": "data.contacts",
+    "read_many": "data.read",
 }
 
-__all__ = ["Cascade", "InputError", "__version__"]
+__all__ = ["Cascade", "Contacts", "InputError", "__version__", "read", "read_contacts", "read_many"]
 
 
 def __getattr__(name: str) -> Any:

@@ -3,9 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
+
+from spreadnet.data.columns import CONTACT_ROLES, choose_columns, describe_choice, header_score, list_columns
+from spreadnet.data.frames import from_edges
+from spreadnet.data.people import People, refuse_rounded, spelling_key
+from spreadnet.data.sources import open_table
+from spreadnet.data.table import Table, Texts, texts
+from spreadnet.text import counted, listed, quoted
+
+_PRESENT = {
+    **dict.fromkeys(("1", "true", "t", "yes", "y"), True),
+    **dict.fromkeys(("0", "false", "f", "no", "n"), False),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,3 +43,62 @@ class Contacts:
 
     def __len__(self) -> int:
         return len(self.sources)
+
+
+def read_contacts(source: Any, *, encoding: str | None = None, sheet: str | None = None) -> Contacts:
+    """Read a table `source,target[,present]` from a path or a data frame, or the edges of a NetworkX graph.
+
+    Direction is ignored. Repeated pairs are merged, and self-loops and rows that lack an end are left out,
+    each with a note. A pair listed as both present and absent is refused. `Contacts` are returned as is.
+    """
+    if isinstance(source, Contacts):
+        return source
+    table = open_table(source, header_score(CONTACT_ROLES, {}), from_edges, encoding=encoding, sheet=sheet)
+    chosen = choose_columns(table, CONTACT_ROLES, {})
+    if "source" not in chosen or "target" not in chosen:
+        raise table.error(f"contacts need columns named source and target; {list_columns(table)}")
+    table.notes.append(describe_choice(table, chosen, CONTACT_ROLES))
+    present = _presence(table, chosen.get("present"))
+    people = People.of(np.concatenate([_ends(table, chosen[role]) for role in ("source", "target")]))
+    low, high = np.sort(people.codes.reshape(2, -1), axis=0)
+
+    usable = np.flatnonzero((low >= 0) & (low != high))
+    pairs = low[usable] * len(people.names) + high[usable]
+    _, first, pair = np.unique(pairs, return_index=True, return_inverse=True)
+    kept = usable[first]
+    for clash in np.flatnonzero(present[usable] != present[kept][pair])[:1]:
+        one, other = kept[pair[clash]], usable[clash]
+        raise table.error(
+            f"{quoted(people.names[low[one]])} and {quoted(people.names[high[one]])} are listed as both in "
+            f"contact and not (rows {table.rows[one]} and {table.rows[other]})"
+        )
+    for action, rows in (
+        ("Left out {} with a missing id", table.rows[low < 0]),
+        ("Left out {} joining a person to themselves", table.rows[(low >= 0) & (low == high)]),
+        ("Merged {} repeating a pair, in either direction", table.rows[np.delete(usable, first)]),
+    ):
+        if len(rows):
+            table.notes.append(f"{action.format(counted(len(rows), 'row'))}: {listed(rows.tolist())}.")
+    sources, targets = people.names[low[kept]], people.names[high[kept]]
+    return Contacts(sources, targets, present[kept], table.rows[kept], table.file, tuple(table.notes))
+
+
+def _ends(table: Table, column: int) -> Texts:
+    """The ids at one end. If every one is like 12.0, the column has been through floats and is restored."""
+    cells = table.columns[column]
+    refuse_rounded(table, cells)
+    positions, distinct = pd.factorize(cells)
+    if all(not cell or (cell.isascii() and spelling_key(cell) != cell) for cell in distinct):
+        return texts([spelling_key(cell) for cell in distinct])[positions]
+    return cells
+
+
+def _presence(table: Table, column: int | None) -> NDArray[np.bool_]:
+    if column is None:
+        return np.ones(len(table), dtype=bool)
+    positions, distinct = pd.factorize(table.columns[column])
+    meanings = [_PRESENT.get(spelling_key(cell).casefold()) for cell in distinct]
+    if None in meanings:
+        bad = meanings.index(None)
+        raise table.error(f"present must be 1 or 0, not {quoted(distinct[bad])}", np.argmax(positions == bad))
+    return np.array(meanings, dtype=bool)[positions]
