@@ -1,6 +1,7 @@
 """`spreadnet check`: what would be read and repaired, without fitting."""
 
 import json
+import sys
 from collections.abc import Iterator
 from typing import Annotated, Any
 
@@ -24,7 +25,9 @@ def check(
     from spreadnet.data.audit import audit
 
     found = audit(file, **reading.keywords())
-    print(json.dumps(found) if as_json else "\n".join(map(printable, _lines(found))))
+    text = json.dumps(found) if as_json else "\n".join(map(printable, _lines(found)))
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, errors="backslashreplace").decode(encoding))
     if errors := [entry["error"] for entry in found["cascades"] if entry["error"]]:
         raise InputError(f"{len(errors):,} of {len(found['cascades']):,} cascades refused; {errors[0]}")
 

@@ -34,6 +34,7 @@ def audit(source: Any, **options: Unpack[ReadOptions]) -> dict[str, Any]:
     set_aside: Counter[str] = Counter()
     for label, result in results:
         rows = len(records.groups[label])
+        details: dict[str, Any]
         if isinstance(result, InputError):
             details = {"kept": 0, "set_aside": {"refused": rows}, "repairs": [], "error": str(result)}
         else:

@@ -74,9 +74,8 @@ def build_cascade(records: Records, label: str, *, strict: bool) -> Cascade:
 def _first_infections(records: Records, label: str, log: RepairLog, notes: list[str]) -> _Draft:
     """Set aside unusable rows, and keep one row for each person."""
     at = records.groups[label]
-    codes, times, named, rows = (
-        values[at] for values in (records.people.codes, records.times.values, records.infectors, records.rows)
-    )
+    codes, times = records.people.codes[at], records.times.values[at]
+    named, rows = records.infectors[at], records.rows[at]
     if records.blank_is_never:
         # Someone who has an infector, or is one, was infected: their time is just missing.
         never = np.isnan(times) & (named == BLANK) & (codes >= 0)
@@ -87,7 +86,7 @@ def _first_infections(records: Records, label: str, log: RepairLog, notes: list[
     log.add("missing_id", rows[codes < 0])
     log.add("missing_time", rows[(codes >= 0) & np.isnan(times)])
     usable = (codes >= 0) & ~np.isnan(times)
-    codes, times, named, rows = (values[usable] for values in (codes, times, named, rows))
+    codes, times, named, rows = codes[usable], times[usable], named[usable], rows[usable]
 
     people, person = np.unique(codes, return_inverse=True)
     first = np.full(len(people), np.inf)

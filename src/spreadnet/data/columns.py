@@ -49,8 +49,8 @@ LINK_ROLES: Roles = {
     "cascade": CASE_ROLES["cascade"],
 }
 CONTACT_ROLES: Roles = {
-    "source": (f"{_FROM} ego node1 id1 user1 person1 nodea persona u i a",),
-    "target": (f"{_TO} alter node2 id2 user2 person2 nodeb personb v j b",),
+    "source": (f"{_FROM} ego node1 id1 user1 person1 nodea persona u",),
+    "target": (f"{_TO} alter node2 id2 user2 person2 nodeb personb v",),
     "present": ("present", "ispresent connected"),
 }
 

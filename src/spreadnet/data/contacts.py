@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from spreadnet.data.columns import CONTACT_ROLES, choose_columns, describe_choice, header_score, list_columns
 from spreadnet.data.frames import from_edges
-from spreadnet.data.people import People, refuse_rounded, spelling_key
+from spreadnet.data.people import People, id_cells, spelling_key
 from spreadnet.data.sources import open_table
-from spreadnet.data.table import Table, Texts, texts
+from spreadnet.data.table import Table
 from spreadnet.text import counted, listed, quoted
 
 _PRESENT = {
@@ -58,8 +58,8 @@ def read_contacts(source: Any, *, encoding: str | None = None, sheet: str | None
     if "source" not in chosen or "target" not in chosen:
         raise table.error(f"contacts need columns named source and target; {list_columns(table)}")
     table.notes.append(describe_choice(table, chosen, CONTACT_ROLES))
-    present = _presence(table, chosen.get("present"))
-    people = People.of(np.concatenate([_ends(table, chosen[role]) for role in ("source", "target")]))
+    present = _presence(table, chosen)
+    people = People.of(np.concatenate([id_cells(table, chosen[role]) for role in ("source", "target")]))
     low, high = np.sort(people.codes.reshape(2, -1), axis=0)
 
     usable = np.flatnonzero((low >= 0) & (low != high))
@@ -83,20 +83,16 @@ def read_contacts(source: Any, *, encoding: str | None = None, sheet: str | None
     return Contacts(sources, targets, present[kept], table.rows[kept], table.file, tuple(table.notes))
 
 
-def _ends(table: Table, column: int) -> Texts:
-    """The ids at one end. If every one is like 12.0, the column has been through floats and is restored."""
-    cells = table.columns[column]
-    refuse_rounded(table, cells)
-    positions, distinct = pd.factorize(cells)
-    if all(not cell or (cell.isascii() and spelling_key(cell) != cell) for cell in distinct):
-        return texts([spelling_key(cell) for cell in distinct])[positions]
-    return cells
-
-
-def _presence(table: Table, column: int | None) -> NDArray[np.bool_]:
-    if column is None:
+def _presence(table: Table, chosen: dict[str, int]) -> NDArray[np.bool_]:
+    if "present" not in chosen:
+        for column, name in enumerate(table.names):
+            if column not in chosen.values() and name and set(table.columns[column]) == {"0", "1"}:
+                raise table.error(
+                    f"column {quoted(name)} holds only 1 and 0; "
+                    "rename it to present if 0 marks a non-contact, or else remove it"
+                )
         return np.ones(len(table), dtype=bool)
-    positions, distinct = pd.factorize(table.columns[column])
+    positions, distinct = pd.factorize(table.columns[chosen["present"]])
     meanings = [_PRESENT.get(spelling_key(cell).casefold()) for cell in distinct]
     if None in meanings:
         bad = meanings.index(None)

@@ -95,7 +95,8 @@ def _plain_day(day: str, value: str) -> date:
             return date(int(found[1]), int(found[2]), int(found[3] or 1))
         if re.search("[A-Za-z]{3}", day):
             # The parser fills what is missing from the default, so two defaults show whether anything was.
-            one, other = (parser.parse(day, datetime(n, n % 10, 1), ignoretz=True) for n in (2001, 2003))
+            defaults = datetime(2001, 1, 1), datetime(2003, 3, 1)
+            one, other = (parser.parse(day, default=default, ignoretz=True) for default in defaults)
             if one == other and one.time() == time():
                 return one.date()
     except (ValueError, OverflowError):

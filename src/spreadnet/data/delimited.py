@@ -34,10 +34,11 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, list[str]
     except UnicodeError as error:
         if known:
             raise fault(file, f"not {known} text ({error}); name its encoding with --encoding") from None
+        _refuse_mixed(data, file)
         known, text = _western(data)
         notes.append(f"The file is not UTF-8, so {known} was assumed. If ids look wrong, pass --encoding.")
     if "\0" in text[:4096]:
-        raise fault(file, "not a text table; save it as CSV, TSV, xlsx, Parquet or JSON Lines")
+        raise fault(file, "has NUL bytes, so it is not text; save it as CSV, xlsx, Parquet or JSON Lines")
     return text.lstrip("\ufeff").rstrip("\x1a\0"), notes
 
 
@@ -46,6 +47,15 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) > min(len(data), 400) // 4 > 2 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _refuse_mixed(data: bytes, file: str) -> None:
+    """Accents that are valid UTF-8 rule out a Western code page, which would garble them."""
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 2 * broken:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise fault(file, "not UTF-8, though other text is; retype it, or name the file's --encoding", row)
 
 
 def _western(data: bytes) -> tuple[str, str]:

@@ -21,7 +21,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, float | np.floating):
         if value != value:
             return ""
-        if 2**53 < abs(value) < np.inf:
+        if 2**53 < abs(float(value)) < np.inf:
             return np.format_float_scientific(value)  # Shows that the last digits are not to be trusted.
         return repr(float(value)).removesuffix(".0")
     if isinstance(value, date | time):

@@ -71,6 +71,16 @@ def refuse_rounded(table: Table, cells: Texts) -> None:
             )
 
 
+def id_cells(table: Table, column: int) -> Texts:
+    """A column of ids. If every one is like 12.0, the column has been through floats and is restored."""
+    cells = table.columns[column]
+    refuse_rounded(table, cells)
+    if not any(cells) or not all(_WHOLE.fullmatch(cell) for cell in cells if cell):
+        return cells
+    table.notes.append(f"Ids such as 12.0 in column {quoted(table.names[column])} were read as 12.")
+    return texts([spelling_key(cell) for cell in cells])
+
+
 def without_missing_ids(ids: Texts, infectors: Texts) -> Texts:
     """Blank the ids that are the table's own mark for a missing value.
 

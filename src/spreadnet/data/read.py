@@ -39,7 +39,7 @@ def read(source: Any, **options: Unpack[ReadOptions]) -> Cascade:
         raise fault(
             records.file,
             f"there are {len(labels):,} cascades ({listed([quoted(label, 20) for label in labels], 3)}); "
-            "pick one with --cascade LABEL, fit them on one network with fit --pool, or one by one with batch",
+            "pick one with --cascade LABEL, fit them together with fit --pool, or one by one with batch",
         )
     return _build(records, labels[0], options, keep_small=False)
 

@@ -22,7 +22,15 @@ from spreadnet.data.columns import (
 from spreadnet.data.frames import cell_text, from_tree
 from spreadnet.data.links import linked_infectors
 from spreadnet.data.options import ReadOptions, validate
-from spreadnet.data.people import BLANK, NA_LIKE, People, refuse_rounded, through_links, without_missing_ids
+from spreadnet.data.people import (
+    BLANK,
+    NA_LIKE,
+    People,
+    id_cells,
+    refuse_rounded,
+    through_links,
+    without_missing_ids,
+)
 from spreadnet.data.sources import STDIN, open_table
 from spreadnet.data.table import Table, Texts
 from spreadnet.data.times import Times, never_codes, read_times, with_date_column
@@ -73,7 +81,7 @@ def load_records(source: Any, options: ReadOptions) -> Records:
     )
 
     first_note = len(table.notes)
-    time_cells = with_date_column(table, chosen)
+    time_cells = with_date_column(table, chosen, forced=given["time"] is not None)
     times = read_times(table, time_cells, table.names[chosen["time"]], options)
     people, infectors, cells = _people(table, chosen, groups, forced=given["url"] is not None)
     if options.get("links") is not None:
@@ -150,8 +158,7 @@ def _people(
     table: Table, chosen: dict[str, int], groups: NDArray[np.int64], forced: bool
 ) -> tuple[People, NDArray[np.int64], Texts | None]:
     """The people, each row's infector code, and the cells that the codes came from."""
-    ids = table.columns[chosen["id"]]
-    refuse_rounded(table, ids)
+    ids = id_cells(table, chosen["id"])
     if "infector" not in chosen:
         chosen.pop("url", None)
         return People.of(ids), np.full(len(table), BLANK), None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -11,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spreadnet.errors import InputError
-from spreadnet.text import counted, printable, quoted
+from spreadnet.text import counted, listed, printable, quoted
 
 MAX_ROWS = 5_000_000
 MAX_BYTES = 500_000_000
 HEADER_SEARCH_ROWS = 50
+_TOTAL = re.compile(r"((grand )?totals?|sum):?", re.IGNORECASE)
 
 Texts = NDArray[np.object_]
 # How many of the wanted columns a row names. Two make it the header.
@@ -107,13 +109,25 @@ def from_grid(grid: Sequence[Sequence[str]], file: str, score: HeaderScore, deli
     if any(cell.strip() for row in grid[: start - 1] for cell in row):
         table.notes.append(f"The header is on row {start}. The rows above it were skipped.")
     drop_blanks(table)
-    repeats = np.ones(len(table), dtype=bool)
-    for name, column in zip(table.names, table.columns, strict=True):
-        repeats[repeats] = [cell.lstrip("\ufeff") == name for cell in column[repeats]]
-    if repeats.any():
-        table.notes.append(f"Skipped {counted(int(repeats.sum()), 'repeat')} of the header.")
-        table.keep(~repeats)
+    if table.columns:
+        _drop_furniture(table)
     return table
+
+
+def _drop_furniture(table: Table) -> None:
+    """Drop the rows that belong to the page and not to the data: repeated headers, comments and a total."""
+    headers = np.ones(len(table), dtype=bool)
+    for name, column in zip(table.names, table.columns, strict=True):
+        headers[headers] = [cell.lstrip("\ufeff") == name for cell in column[headers]]
+    comments = np.array([cell.startswith(("# ", "```")) for cell in table.columns[0]], dtype=bool)
+    for column in table.columns[1:]:
+        comments[comments] = column[comments] == ""
+    total = np.zeros(len(table), dtype=bool)
+    total[-1:] = [_TOTAL.fullmatch(cell) is not None for cell in table.columns[0][-1:]]
+    for what, found in (("a repeated header", headers), ("a comment", comments), ("a total", total)):
+        if rows := table.rows[found].tolist():
+            table.notes.append(f"Skipped {counted(len(rows), 'row')} as {what}: {listed(rows)}.")
+    table.keep(~(headers | comments | total))
 
 
 def drop_blanks(table: Table) -> None:

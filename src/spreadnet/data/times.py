@@ -22,9 +22,11 @@ from spreadnet.data.units import SECONDS, unit_named
 from spreadnet.text import counted, quoted
 
 DAY = timedelta(days=1)
-AMOUNT = re.compile(r"(.*?[\d.])\s*([A-Za-z]+)")
+_AMOUNT = re.compile(r"(.*?[\d.])\s*([A-Za-z]+)")
 _INFINITE = frozenset({"inf", "+inf", "infinity", "∞", "never"})
 _COMPACT_DATE = re.compile(r"(1[89]|20)\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d[0-5]\d([0-5]\d)?)?")
+# 0930, 9.30, or the fraction of a day that a spreadsheet stores.
+_BARE_CLOCK = re.compile(r"[012]?\d[.h]?[0-5]\d|0([.,]\d+)?")
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
@@ -102,15 +104,16 @@ def _parse(cells: list[str], heading: Heading, table: Table, options: ReadOption
 
 
 def _compact_dates(cells: list[str]) -> list[datetime]:
-    spelled = {f"{cell[:8]}T{cell[8:] or '00'}": cell for cell in cells}
+    spelled = [f"{cell[:8]}T{cell[8:] or '00'}" for cell in cells]
     try:
-        return parse_dates([f"{cell[:8]}T{cell[8:] or '00'}" for cell in cells], None)[0]
+        return parse_dates(spelled, None)[0]
     except BadValue as error:
-        raise BadValue(spelled[error.value], "is not a date; if times are counts, pass --time-unit") from None
+        cell = cells[spelled.index(error.value)]
+        raise BadValue(cell, "is not a date; if times are counts, pass --time-unit") from None
 
 
 def _unit_of(cell: str) -> str | None:
-    found = AMOUNT.fullmatch(cell) if len(cell) < 60 else None
+    found = _AMOUNT.fullmatch(cell) if len(cell) < 60 else None
     return unit_named(found[2]) if found and is_number(found[1]) else None
 
 
@@ -140,13 +143,22 @@ def _as_days(moments: list[datetime], table: Table) -> Times:
     return Times(np.array([(moment - origin) / DAY for moment in moments]), "days", origin.isoformat())
 
 
-def with_date_column(table: Table, chosen: dict[str, int]) -> Texts:
+def with_date_column(table: Table, chosen: dict[str, int], *, forced: bool) -> Texts:
     """The time cells, joined to a separate date column if they hold only the clock."""
     cells = table.columns[chosen["time"]]
     free = [i for i in range(len(table.names)) if i not in chosen.values()]
     dates = [i for i in free if re.search("date|^day$", Heading.of(table.names[i]).key)]
     first = next((cell for cell in cells if cell.casefold() not in NA_LIKE), "")
-    if len(dates) != 1 or not CLOCK.fullmatch(first):
+    if len(dates) != 1:
+        return cells
+    if not CLOCK.fullmatch(first):
+        named = Heading.of(table.names[dates[0]]).key == "date"
+        if named and not forced and all(_BARE_CLOCK.fullmatch(cell) for cell in cells if cell):
+            date, time = (quoted(table.names[i]) for i in (dates[0], chosen["time"]))
+            raise table.error(
+                f"column {time} may be the time of day for column {date}; "
+                "write it like 14:05, or choose one of them with --time-column"
+            )
         return cells
     chosen["date"] = dates[0]
     days = pd.Series(table.columns[dates[0]], dtype=object).str.removesuffix("T00:00:00").to_numpy(object)
