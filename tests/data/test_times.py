@@ -85,6 +85,7 @@ def test_ambiguous_times_need_their_flag(times, options, expected, read_text):
     [
         (("0", "soon", "2"), "row 3: time 'soon' is not a number"),
         (("0.5", "1,5", "2.5"), "row 3: time '1,5' does not have the decimal point"),
+        (("0", "-999", "2"), "row 3.*--never=-999"),
         (("0", "1e999", "2"), "row 3.*not a finite number"),
         (("2024-03-01", "2024-02-30", "2024-03-03"), "row 3: time '2024-02-30'"),
         (("2024-03-01", "7", "2024-03-03"), "row 3: time '7'"),

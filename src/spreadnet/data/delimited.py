@@ -37,9 +37,10 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, list[str]
         _refuse_mixed(data, file)
         known, text = _western(data)
         notes.append(f"The file is not UTF-8, so {known} was assumed. If ids look wrong, pass --encoding.")
-    if "\0" in text[:4096]:
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
         raise fault(file, "has NUL bytes, so it is not text; save it as CSV, xlsx, Parquet or JSON Lines")
-    return text.lstrip("\ufeff").rstrip("\x1a\0"), notes
+    return text, notes
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

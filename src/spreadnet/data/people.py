@@ -40,17 +40,16 @@ class People:
 
     def find(self, cells: Texts) -> NDArray[np.int64]:
         """The code of the person that each cell names, else BLANK or ABSENT."""
-        positions, distinct = pd.factorize(cells)
-        codes = pd.Index(self.names, dtype=object).get_indexer(pd.Index(distinct, dtype=object))
-        lost = [i for i in np.flatnonzero(codes < 0).tolist() if distinct[i].casefold() not in NA_LIKE]
+        codes = pd.Index(self.names, dtype=object).get_indexer(pd.Index(cells, dtype=object))
+        lost = [i for i in np.flatnonzero(codes < 0).tolist() if cells[i].casefold() not in NA_LIKE]
         respelled: dict[str, int] = {}
         for code, name in enumerate(self.names if lost else ()):
             key = spelling_key(name)
             respelled[key] = ABSENT if key in respelled else code
         for i in lost:
-            key = spelling_key(distinct[i])
+            key = spelling_key(cells[i])
             codes[i] = respelled.get(key, BLANK if key.casefold() in _NO_INFECTOR else ABSENT)
-        return codes[positions].astype(np.int64)
+        return codes.astype(np.int64)
 
 
 def spelling_key(name: str) -> str:
@@ -86,7 +85,7 @@ def without_missing_ids(ids: Texts, infectors: Texts) -> Texts:
 
     "NA" may be someone's id. It is not if the infector column writes its blanks that way and no other.
     """
-    marks = {cell for cell in pd.unique(infectors) if cell.casefold() in NA_LIKE}
+    marks = {cell for cell in infectors if cell.casefold() in NA_LIKE}
     return np.where(ids == marks.pop(), "", ids) if len(marks) == 1 else ids
 
 

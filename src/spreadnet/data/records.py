@@ -89,6 +89,7 @@ def load_records(source: Any, options: ReadOptions) -> Records:
     table.notes.insert(first_note, describe_choice(table, chosen, {**CASE_ROLES, "date": ()}))
 
     unused = [i for i in range(len(table.names)) if i not in chosen.values()]
+    suspects.refuse_missing_code(table, times.values)
     if not options.get("outside_infectors"):
         suspects.refuse_absent_infectors(table, infectors, cells)
     if "infector" not in chosen and given["infector"] is None:

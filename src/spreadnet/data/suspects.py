@@ -30,6 +30,17 @@ def refuse_absent_infectors(table: Table, infectors: Codes, cells: Texts | None)
     )
 
 
+def refuse_missing_code(table: Table, times: NDArray[np.float64]) -> None:
+    """Refuse a survey's code for no answer, which would otherwise make that person the first case."""
+    negative = np.flatnonzero(times < 0)
+    if len(negative) and times[negative[0]] in (-99, -999, -9999) and np.ptp(times[negative]) == 0:
+        code = int(times[negative[0]])
+        raise table.error(
+            f"time {code} looks like a code; pass --never={code} if it means never infected, or blank it",
+            negative[0],
+        )
+
+
 def refuse_unnamed_infectors(
     table: Table, unused: list[int], people: People, times: NDArray[np.float64]
 ) -> None:

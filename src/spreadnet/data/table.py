@@ -74,14 +74,14 @@ def check_row_count(count: int, file: str) -> None:
 
 
 def find_header(grid: Sequence[Sequence[str]], score: HeaderScore) -> int:
-    """The header's position among the top rows: the one that names most, else the first of usual width."""
+    """The header's position: the top row that names most, else the first that is mostly filled."""
     top = grid[:HEADER_SEARCH_ROWS]
     scores = [score(row) for row in top]
     if max(scores) >= 2:
         return scores.index(max(scores))
     widths = [sum(bool(cell.strip()) for cell in row) for row in top]
     usual = Counter(width for width in widths if width).most_common(1)
-    return next(i for i, width in enumerate(widths) if width >= usual[0][0]) if usual else 0
+    return next(i for i, width in enumerate(widths) if 2 * width > usual[0][0]) if usual else 0
 
 
 def from_grid(grid: Sequence[Sequence[str]], file: str, score: HeaderScore, delimiter: str = "") -> Table:
@@ -116,14 +116,15 @@ def from_grid(grid: Sequence[Sequence[str]], file: str, score: HeaderScore, deli
 
 def _drop_furniture(table: Table) -> None:
     """Drop the rows that belong to the page and not to the data: repeated headers, comments and a total."""
-    headers = np.ones(len(table), dtype=bool)
-    for name, column in zip(table.names, table.columns, strict=True):
-        headers[headers] = [cell.lstrip("\ufeff") == name for cell in column[headers]]
-    comments = np.array([cell.startswith(("# ", "```")) for cell in table.columns[0]], dtype=bool)
-    for column in table.columns[1:]:
+    first = table.columns[0]
+    headers, comments = np.ones((2, len(table)), dtype=bool)
+    for name, column in zip(table.names[1:], table.columns[1:], strict=True):
+        headers[headers] = column[headers] == name
         comments[comments] = column[comments] == ""
+    headers[headers] = [cell.lstrip("\ufeff") == table.names[0] for cell in first[headers]]
+    comments[comments] = [cell.startswith(("# ", "```")) for cell in first[comments]]
     total = np.zeros(len(table), dtype=bool)
-    total[-1:] = [_TOTAL.fullmatch(cell) is not None for cell in table.columns[0][-1:]]
+    total[-1:] = [_TOTAL.fullmatch(cell) is not None for cell in first[-1:]]
     for what, found in (("a repeated header", headers), ("a comment", comments), ("a total", total)):
         if rows := table.rows[found].tolist():
             table.notes.append(f"Skipped {counted(len(rows), 'row')} as {what}: {listed(rows)}.")
