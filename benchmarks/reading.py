@@ -25,9 +25,7 @@ def tables(rows: int) -> dict[str, pd.DataFrame]:
         repeats = (rng.random(rows) < 0.01) & (within > 0)
         ids = np.char.add("user", np.where(repeats, parents, position).astype(str))
         infectors = np.where(within > 0, ids[parents], "")
-        frame = pd.DataFrame(
-            {"cascade": position // size, "id": ids, "time": seconds / 100, "infector": infectors}
-        )
+        frame = pd.DataFrame({"cascade": position // size, "id": ids, "time": seconds / 100, "infector": infectors})
         return frame.sample(frac=1, random_state=1)
 
     one = cascades(rows).drop(columns="cascade")

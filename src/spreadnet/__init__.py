@@ -13,16 +13,48 @@ if TYPE_CHECKING:
     from spreadnet.data.cascade import Cascade
     from spreadnet.data.contacts import Contacts, read_contacts
     from spreadnet.data.read import read, read_many
+    from spreadnet.model.simulation import Simulation, simulate, simulate_many
+    from spreadnet.posterior.checks import Check
+    from spreadnet.posterior.fit import Fit, load
+    from spreadnet.posterior.forecast import Forecast
+    from spreadnet.posterior.prediction import Prediction
+    from spreadnet.workflow.fitting import fit
 
 _HOMES = {
     "Cascade": "data.cascade",
+    "Check": "posterior.checks",
     "Contacts": "data.contacts",
+    "Fit": "posterior.fit",
+    "Forecast": "posterior.forecast",
+    "Prediction": "posterior.prediction",
+    "Simulation": "model.simulation",
+    "fit": "workflow.fitting",
+    "load": "posterior.fit",
     "read": "data.read",
     "read_contacts": "data.contacts",
     "read_many": "data.read",
+    "simulate": "model.simulation",
+    "simulate_many": "model.simulation",
 }
 
-__all__ = ["Cascade", "Contacts", "InputError", "__version__", "read", "read_contacts", "read_many"]
+__all__ = [
+    "Cascade",
+    "Check",
+    "Contacts",
+    "Fit",
+    "Forecast",
+    "InputError",
+    "Prediction",
+    "Simulation",
+    "__version__",
+    "fit",
+    "load",
+    "read",
+    "read_contacts",
+    "read_many",
+    "simulate",
+    "simulate_many",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -26,6 +26,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from spreadnet._unsigned import Compiler
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -48,7 +50,10 @@ def _cache_folder() -> str | None:
 
 
 def _compile(function: F, **options: bool) -> F:
-    return cast(F, numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, **options))
+    return cast(
+        F,
+        numba.njit(function, error_model="numpy", no_cfunc_wrapper=True, pipeline_class=Compiler, **options),
+    )
 
 
 def _cached(function: F, **options: bool) -> F:

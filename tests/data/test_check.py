@@ -58,9 +58,7 @@ def test_a_refused_cascade_fails_the_check_after_the_rest_are_shown(saved):
 
 
 def test_flags_mirror_the_keywords():
-    assert {field.name for field in fields(ReadFlags)} == set(ReadOptions.__annotations__) - {
-        "blank_is_never"
-    }
+    assert {field.name for field in fields(ReadFlags)} == set(ReadOptions.__annotations__) - {"blank_is_never"}
     assert ReadFlags(strict=True, cascade="0").keywords() == {"strict": True, "cascade": "0"}
 
 

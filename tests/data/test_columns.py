@@ -13,9 +13,7 @@ TWO = "id,time,infector,{}\na,0,,x\nb,1,a,x\nc,2,b,x\nd,0,,y\ne,3,d,y\nf,4,d,y\n
 
 def test_choice_is_noted(read_text):
     cascade = read_text("user,age,Time (hours),referrer\na,30,0,\nb,40,1,a\nc,50,2,b\n")
-    assert cascade.notes == (
-        "Columns: id = 'user', time = 'Time (hours)', infector = 'referrer'. Not used: 'age'.",
-    )
+    assert cascade.notes == ("Columns: id = 'user', time = 'Time (hours)', infector = 'referrer'. Not used: 'age'.",)
     assert cascade.unit == "hours"
 
 

@@ -5,11 +5,7 @@ import spreadnet as sn
 
 
 def pairs(contacts):
-    return list(
-        zip(
-            contacts.sources, contacts.targets, contacts.present.tolist(), contacts.rows.tolist(), strict=True
-        )
-    )
+    return list(zip(contacts.sources, contacts.targets, contacts.present.tolist(), contacts.rows.tolist(), strict=True))
 
 
 def test_pairs_are_undirected_and_listed_once(saved):

@@ -72,9 +72,7 @@ def _several(entries: list[dict[str, Any]]) -> Iterator[str]:
         yield f"  {quoted(entry['name'], 30):<{width}} {cells}  {entry.get('unknown_infectors', 0):>17,}"
     if len(entries) > _SHOWN:
         yield f"  and {len(entries) - _SHOWN:,} more, which --json lists"
-    notes = [
-        f"Cascade {quoted(entry['name'])}: {note}" for entry in entries for note in entry.get("notes", ())
-    ]
+    notes = [f"Cascade {quoted(entry['name'])}: {note}" for entry in entries for note in entry.get("notes", ())]
     yield from notes[:5]
     if len(notes) > 5:
         yield f"({counted(len(notes) - 5, 'more note')}, which --json lists)"

@@ -6,6 +6,20 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+import typer
+
+
+def option(name: str, metavar: str | None, text: str, panel: str | None = None, *aliases: str) -> Any:
+    return typer.Option(name, *aliases, metavar=metavar, help=text, show_default=False, rich_help_panel=panel)
+
+
+class FlagGroup:
+    """The base of a dataclass that has one field for each flag."""
+
+    def keywords(self) -> dict[str, Any]:
+        """The flags that were given, as keywords of the Python API."""
+        return {name: value for name, value in vars(self).items() if value is not None and value is not False}
+
 
 def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer each dataclass parameter of `command` as one flag per field."""

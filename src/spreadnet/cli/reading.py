@@ -3,12 +3,11 @@
 import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
+from spreadnet.cli.groups import FlagGroup, option
 from spreadnet.text import counted, listed, printable
 
 if TYPE_CHECKING:
@@ -16,13 +15,11 @@ if TYPE_CHECKING:
 
 
 def _flag(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(
-        name, metavar=metavar, help=text, show_default=False, rich_help_panel="Reading the file"
-    )
+    return option(name, metavar, text, "Reading the file")
 
 
 @dataclass
-class ReadFlags:
+class ReadFlags(FlagGroup):
     """One field for each flag. `ReadOptions` documents them."""
 
     id_column: Annotated[str | None, _flag("--id-column", "NAME", "The column of ids.")] = None
@@ -45,9 +42,7 @@ class ReadFlags:
         list[str] | None,
         _flag("--never", "CODE", "A time that means never infected, or 'blank'. Repeatable."),
     ] = None
-    time_unit: Annotated[
-        str | None, _flag("--time-unit", "UNIT", "What numeric times count, such as minutes.")
-    ] = None
+    time_unit: Annotated[str | None, _flag("--time-unit", "UNIT", "What numeric times count, such as minutes.")] = None
     date_order: Annotated[
         str | None, _flag("--date-order", "dmy|mdy|ymd", "How to read a date such as 03/04/2024.")
     ] = None
@@ -56,28 +51,21 @@ class ReadFlags:
     sheet: Annotated[str | None, _flag("--sheet", "NAME", "The sheet of a workbook.")] = None
     strict: Annotated[bool, _flag("--strict", None, "Refuse rows that need repair.")] = False
 
-    def keywords(self) -> dict[str, Any]:
-        """The flags that were given, as keywords of `read`. `blank_is_never` is the caller's to add."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {name: value for name, value in values.items() if value is not None and value is not False}
-
 
 def repair_lines(repairs: Iterable[tuple[str, Sequence[int]]], most: int) -> list[str]:
     """A line for each rule among (rule, rows) pairs, with its count and its first `most` rows."""
     merged: dict[str, list[int]] = {}
     for rule, rows in repairs:
         merged.setdefault(rule, []).extend(rows)
-    return [
-        f"{rule} {counted(len(rows), 'row')}: {listed(sorted(rows), most)}." for rule, rows in merged.items()
-    ]
+    return [f"{rule} {counted(len(rows), 'row')}: {listed(sorted(rows), most)}." for rule, rows in merged.items()]
 
 
-def announce(cascade: "Cascade | Sequence[Cascade]") -> None:
+def announce(cascade: "Cascade | Sequence[Cascade]", notes: bool = True) -> None:
     """Print to standard error what the reader chose and repaired. Several cascades are summed up together."""
     cascades = cascade if isinstance(cascade, Sequence) else [cascade]
-    notes = Counter(note for each in cascades for note in each.notes)
-    lines = [f"note: {note}" for note, count in notes.items() if count == len(cascades)]
-    if own := sum(count for count in notes.values() if count != len(cascades)):
+    seen = Counter(note for each in cascades if notes for note in each.notes)
+    lines = [f"note: {note}" for note, count in seen.items() if count == len(cascades)]
+    if own := sum(count for count in seen.values() if count != len(cascades)):
         lines.append(f"note: {counted(own, 'more note')} on single cascades: see spreadnet check.")
     repairs = ((repair.rule, repair.rows) for each in cascades for repair in each.repairs)
     for line in lines + [f"repair: {line}" for line in repair_lines(repairs, 5)]:

@@ -48,9 +48,7 @@ def build_cascade(records: Records, label: str, *, strict: bool) -> Cascade:
     draft.forget_infectors("self_infector", draft.parents == np.arange(len(infected)))
     _refuse_cycles(draft)
     root = _keep_declared_root(draft, declared)
-    draft.forget_infectors(
-        "before_infector", (draft.parents >= 0) & (draft.times[draft.parents] > draft.times)
-    )
+    draft.forget_infectors("before_infector", (draft.parents >= 0) & (draft.times[draft.parents] > draft.times))
 
     tops, depths = climb(draft.parents)
     if root is None and infected.any():
@@ -102,9 +100,7 @@ def _first_infections(records: Records, label: str, log: RepairLog, notes: list[
     order = np.lexsort((parents, rank, times, person))
     kept = order[np.searchsorted(person[order], np.arange(len(people)))]
     log.add("repeated_id", np.delete(rows, kept))
-    rivals = (
-        possible & (rank[kept][person] == 1) & (times == first[person]) & (parents != parents[kept][person])
-    )
+    rivals = possible & (rank[kept][person] == 1) & (times == first[person]) & (parents != parents[kept][person])
     parents = parents[kept]
     parents[person[rivals]] = RIVALS
     return _Draft(records.people.names[people], first, parents, rows[kept], np.bincount(person) > 1, log)
@@ -115,9 +111,7 @@ def _refuse_cycles(draft: _Draft) -> None:
         if not draft.repeated[cycle].any():
             names = listed([quoted(draft.ids[node], 30) for node in cycle], 5)
             rows = listed(draft.rows[cycle].tolist(), 5)
-            raise fault(
-                draft.log.place, f"{names} infect each other in a cycle (rows {rows}); blank one infector"
-            )
+            raise fault(draft.log.place, f"{names} infect each other in a cycle (rows {rows}); blank one infector")
         # The file has a chain that comes back to someone. Only merging their rows made it a cycle.
         draft.forget_infectors("before_infector", [min(cycle, key=lambda node: (draft.times[node], node))])
 
@@ -158,7 +152,5 @@ def _earliest_root(draft: _Draft, declared: NDArray[np.bool_], tops: Positions, 
     root = int(best[np.argmin(draft.rows[best])])
     if len(tied) > 1:
         reason = "has the most descendants" if len(best) == 1 else "is listed first"
-        notes.append(
-            f"{len(tied):,} cases tie for first. The root is {quoted(draft.ids[root])}, which {reason}."
-        )
+        notes.append(f"{len(tied):,} cases tie for first. The root is {quoted(draft.ids[root])}, which {reason}.")
     return root

@@ -85,10 +85,7 @@ def header_score(roles: Roles, given: Mapping[str, str | None]) -> HeaderScore:
     def score(row: Sequence[str]) -> int:
         headings = [Heading.of(cell) for cell in row[:500] if cell]
         named = {role: Heading.of(str(name)).key for role, name in given.items() if name is not None}
-        return sum(
-            any(h.key == named.get(role) or h.tier(role, roles) is not None for h in headings)
-            for role in roles
-        )
+        return sum(any(h.key == named.get(role) or h.tier(role, roles) is not None for h in headings) for role in roles)
 
     return score
 

@@ -29,9 +29,7 @@ _ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/
 _UNREADABLE = "is not a number or a date with a year; write dates like 2024-03-31 or 2024-03-31 14:05"
 
 
-def parse_dates(
-    values: Sequence[str], order: str | None, *, typed: bool = False
-) -> tuple[list[datetime], list[str]]:
+def parse_dates(values: Sequence[str], order: str | None, *, typed: bool = False) -> tuple[list[datetime], list[str]]:
     """The moment that each value names, and notes. `typed` says that ISO values were real date cells."""
     moments = [_from_iso(value) for value in values]
     parts = {value: _split(value) for value, moment in zip(values, moments, strict=True) if moment is None}
@@ -124,9 +122,7 @@ def _in_one_order(examples: dict[str, str], order: str | None) -> tuple[dict[str
         if day not in readings[best]:
             raise BadValue(value, f"is not a date in the column's order, {_ORDERS[best]} (--date-order)")
     spans = {
-        name: max(days.values()) - min(days.values())
-        for name, days in readings.items()
-        if len(days) == len(examples)
+        name: max(days.values()) - min(days.values()) for name, days in readings.items() if len(days) == len(examples)
     }
     for name, span in spans.items():
         # 25/03/24 is also a day in 2025, but that is a real rival only if it puts the cases closer together.

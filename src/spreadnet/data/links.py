@@ -16,13 +16,9 @@ from spreadnet.data.table import Table, Texts
 from spreadnet.text import counted, listed, quoted
 
 
-def linked_infectors(
-    cases: Table, people: People, labels: Texts | None, options: ReadOptions
-) -> NDArray[np.int64]:
+def linked_infectors(cases: Table, people: People, labels: Texts | None, options: ReadOptions) -> NDArray[np.int64]:
     """The infector code of each row of `cases`, according to the table `links`."""
-    table = open_table(
-        options["links"], header_score(LINK_ROLES, {}), from_edges, encoding=options.get("encoding")
-    )
+    table = open_table(options["links"], header_score(LINK_ROLES, {}), from_edges, encoding=options.get("encoding"))
     chosen = choose_columns(table, LINK_ROLES, {})
     if "from" not in chosen or "to" not in chosen:
         raise table.error(f"--links needs columns named from and to; {list_columns(table)}")

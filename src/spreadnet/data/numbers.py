@@ -27,9 +27,7 @@ def _spelling(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
-_PLAIN = {
-    mark: str.maketrans({**dict.fromkeys(".,'’ \u00a0\u202f\u2009"), mark: ".", "−": "-"}) for mark in ".,"
-}
+_PLAIN = {mark: str.maketrans({**dict.fromkeys(".,'’ \u00a0\u202f\u2009"), mark: ".", "−": "-"}) for mark in ".,"}
 
 
 def is_number(value: str) -> bool:
@@ -37,9 +35,7 @@ def is_number(value: str) -> bool:
     return any(spelling.fullmatch(value) for spelling in _SPELLINGS.values())
 
 
-def parse_numbers(
-    values: Sequence[str], decimal: str | None, *, semicolons: bool = False
-) -> NDArray[np.float64]:
+def parse_numbers(values: Sequence[str], decimal: str | None, *, semicolons: bool = False) -> NDArray[np.float64]:
     """Read all values with one decimal mark.
 
     "1,234" with nothing else to go by is refused. So is "1.234" in a file with `semicolons`, since those come
@@ -56,14 +52,10 @@ def parse_numbers(
     for value in misfits[mark]:
         if is_number(value):
             name = "point" if mark == "." else "comma"
-            raise BadValue(
-                value, f"does not have the decimal {name} that the column is read with (--decimal)"
-            )
+            raise BadValue(value, f"does not have the decimal {name} that the column is read with (--decimal)")
         raise BadValue(value, "is not a number; correct it, or pass it to --never if it means never infected")
     if len(marks) == 2 and not any(misfits.values()):
         for value in values:
             if "." in value or "," in value:
-                raise BadValue(
-                    value, "could be a decimal or thousands; pass --decimal point or --decimal comma"
-                )
+                raise BadValue(value, "could be a decimal or thousands; pass --decimal point or --decimal comma")
     return np.array([float(value.translate(_PLAIN[mark])) for value in values])

@@ -65,9 +65,7 @@ def read_each(
     return build_each(load_records(source, options), options, keep_small)
 
 
-def build_each(
-    records: Records, options: ReadOptions, keep_small: bool
-) -> list[tuple[str, Cascade | InputError]]:
+def build_each(records: Records, options: ReadOptions, keep_small: bool) -> list[tuple[str, Cascade | InputError]]:
     """Each label of `records`, with its cascade or the reason that there is none."""
     results: list[tuple[str, Cascade | InputError]] = []
     for label in records.groups:

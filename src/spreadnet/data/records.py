@@ -76,9 +76,7 @@ def load_records(source: Any, options: ReadOptions) -> Records:
     table = open_table(source, score, from_tree, encoding=options.get("encoding"), sheet=options.get("sheet"))
     chosen = _case_columns(table, given)
     labels = _select_cascade(table, chosen, options.get("cascade"))
-    groups, names = (
-        pd.factorize(labels) if labels is not None else (np.zeros(len(table), np.int64), [_stem(table)])
-    )
+    groups, names = pd.factorize(labels) if labels is not None else (np.zeros(len(table), np.int64), [_stem(table)])
 
     first_note = len(table.notes)
     time_cells = with_date_column(table, chosen, forced=given["time"] is not None)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import io
 import os
 import re
 from typing import IO, Any
@@ -29,6 +30,12 @@ def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str] | IO[str]) -> No
             if any(isinstance(cell, str) and "\r" in cell for cell in cells):
                 quoting = csv.QUOTE_NONNUMERIC
     safe.to_csv(path, index=False, lineterminator="\n", quoting=quoting)
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    text = io.StringIO()
+    write_csv(frame, text)
+    return text.getvalue().encode()
 
 
 def _protect(cell: Any) -> Any:

@@ -41,9 +41,7 @@ def refuse_missing_code(table: Table, times: NDArray[np.float64]) -> None:
         )
 
 
-def refuse_unnamed_infectors(
-    table: Table, unused: list[int], people: People, times: NDArray[np.float64]
-) -> None:
+def refuse_unnamed_infectors(table: Table, unused: list[int], people: People, times: NDArray[np.float64]) -> None:
     """Refuse if an unused column mostly names earlier cases, and names none for the first."""
     timed = np.isfinite(times) & (people.codes >= 0)
     if not unused or not timed.any():

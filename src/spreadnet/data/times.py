@@ -162,7 +162,5 @@ def with_date_column(table: Table, chosen: dict[str, int], *, forced: bool) -> T
         return cells
     chosen["date"] = dates[0]
     days = pd.Series(table.columns[dates[0]], dtype=object).str.removesuffix("T00:00:00").to_numpy(object)
-    missing = [
-        day.casefold() in NA_LIKE or t.casefold() in NA_LIKE for day, t in zip(days, cells, strict=True)
-    ]
+    missing = [day.casefold() in NA_LIKE or t.casefold() in NA_LIKE for day, t in zip(days, cells, strict=True)]
     return np.where(missing, "", days + " " + cells)

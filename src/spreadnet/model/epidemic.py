@@ -111,11 +111,9 @@ def run_epidemic(
             continue
         times[person] = min(time, times[person])
         for slot in range(first[person], first[person + 1]):
-            other = np.int64(neighbours[slot])
+            other = neighbours[slot] + 0
             if due[other] > time:
-                arrival = time + exponential(stream) / (
-                    beta * world.spreader[person] * world.recipient[other]
-                )
+                arrival = time + exponential(stream) / (beta * world.spreader[person] * world.recipient[other])
                 if arrival < min(due[other], until):
                     due[other], infectors[other] = arrival, person
                     heapq.heappush(queue, (arrival, other))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spreadnet.model.epidemic import FROM_OUTSIDE, NOBODY, Outside, World, run_epidemic
-from spreadnet.model.networks import attachment_graph, bernoulli_graph
+from spreadnet.model.networks import Edges, attachment_graph, bernoulli_graph
 from spreadnet.model.stream import new_stream
 
 Values = Mapping[str, float]
@@ -26,6 +26,13 @@ class Outbreak(NamedTuple):
     infectors: NDArray[np.int64]
 
 
+def rounded(outbreak: Outbreak, step: float | None, rng: np.random.Generator) -> Outbreak:
+    """Round times down, with the root anywhere within its interval."""
+    if step is None:
+        return outbreak
+    return outbreak._replace(times=np.floor(outbreak.times / step + rng.random()) * step)
+
+
 class Generator:
     """A seeded source of networks and outbreaks."""
 
@@ -33,17 +40,16 @@ class Generator:
         self.rng = np.random.default_rng(seed)
         self.stream = new_stream(self.rng)
 
-    def world(self, size: int, values: Values) -> World:
-        if "p" in values:
+    def world(self, size: int, values: Values, edges: Edges | None = None) -> World:
+        """New personal factors, on a new network unless `edges` gives one."""
+        if edges is None and "p" in values:
             edges = bernoulli_graph(size, values["p"], self.rng)
-        else:
+        elif edges is None:
             edges = attachment_graph(size, values["mu"], float(values.get("gamma", 0)), self.rng, self.stream)
         shapes = values.get("spreader_shape"), values.get("recipient_shape")
         return World(edges, *(np.ones(size) if k is None else self.rng.gamma(k, 1 / k, size) for k in shapes))
 
-    def outbreak(
-        self, world: World, values: Values, until: float = np.inf, root: int | None = None
-    ) -> Outbreak:
+    def outbreak(self, world: World, values: Values, until: float = np.inf, root: int | None = None) -> Outbreak:
         """An epidemic from time 0, begun by a publisher, by `root`, or by a uniformly chosen person."""
         size, broadcast = len(world.spreader), "decay_power" in values
         times = np.full(size + 1, np.inf)
@@ -70,6 +76,4 @@ class Generator:
             float(values.get("decay_power", 0.0)),
             float(start),
         )
-        return run_epidemic(
-            world, float(values["beta"]), outside, times, float(now), float(until), self.stream
-        )
+        return run_epidemic(world, float(values["beta"]), outside, times, float(now), float(until), self.stream)

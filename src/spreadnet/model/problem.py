@@ -135,9 +135,7 @@ def pose(cascades: Sequence[Cascade], contacts: Contacts | None, settings: Setti
         ends=np.array([_end(cascade, settings) for cascade in seen]),
         person=named[pd.Index(ids[named], dtype=object).get_indexer(case_ids)],
         time=np.concatenate([cascade.times[:count] for cascade, count in zip(seen, counts, strict=True)]),
-        infector=np.concatenate(
-            [_infectors(c, at, settings) for c, at in zip(seen, first_case, strict=False)]
-        ),
+        infector=np.concatenate([_infectors(c, at, settings) for c, at in zip(seen, first_case, strict=False)]),
         warnings=warnings,
     )
     _refuse_unfit(problem)

@@ -18,7 +18,7 @@ CHOICES = {
     "sampler": ("auto", "fast", "plain", "paper"),
 }
 MAX_PEOPLE = 2_000_000
-DEFAULT_LIMIT = 400.0
+DEFAULT_LIMIT = 400.0  # millions of moves for each chain
 
 
 def flag(name: str) -> str:
@@ -74,6 +74,7 @@ class Settings:
     chains: int = 4
     draws: int | None = None
     limit: float = DEFAULT_LIMIT
+    edge_threshold: float | None = None
     sampler: str = "auto"
 
     def __post_init__(self) -> None:
@@ -86,6 +87,8 @@ class Settings:
         self.limit = positive("limit", self.limit)
         if self.draws is not None:
             self.draws = whole("draws", self.draws, 4, 10_000_000)
+        if self.edge_threshold is not None:
+            self.edge_threshold = fraction("edge_threshold", self.edge_threshold)
         if self.population is not None:
             self.population = whole("population", self.population, 3, MAX_PEOPLE)
         if self.network == "bernoulli" and self.gamma != 0:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from spreadnet.data.cascade import UNKNOWN, Cascade
 from spreadnet.errors import InputError
 from spreadnet.model.epidemic import World
-from spreadnet.model.generate import Generator, Outbreak
+from spreadnet.model.generate import Generator, Outbreak, rounded
 from spreadnet.model.settings import MAX_PEOPLE, choice, flag, fraction, positive, whole
 
 MAX_EDGES = 100_000_000
@@ -110,7 +110,7 @@ def simulate_many(
     names = _names(outbreaks[0], people)
     return [
         _record(
-            _rounded(outbreak, step, generator.rng),
+            rounded(outbreak, step, generator.rng),
             world,
             names,
             values,
@@ -138,9 +138,7 @@ def _network_values(people: int, network: str, mu: float, gamma: float, p: float
     return values
 
 
-def _transmission_values(
-    beta: float, rates: str, source: str, given: dict[str, float | None]
-) -> dict[str, float]:
+def _transmission_values(beta: float, rates: str, source: str, given: dict[str, float | None]) -> dict[str, float]:
     choice("rates", rates)
     choice("source", source)
     values = {f"{side}_shape": 1.0 for side in ("spreader", "recipient") if rates in (side, "both")}
@@ -163,13 +161,6 @@ def _names(outbreak: Outbreak, people: int) -> NDArray[np.object_]:
     spared = np.random.default_rng(len(spared)).permutation(spared)
     names[np.concatenate([outbreak.people, spared])] = list(map(str, range(1, people + 1)))
     return names
-
-
-def _rounded(outbreak: Outbreak, step: float | None, rng: np.random.Generator) -> Outbreak:
-    """Round times down, with the root anywhere within its interval."""
-    if step is None:
-        return outbreak
-    return outbreak._replace(times=np.floor(outbreak.times / step + rng.random()) * step)
 
 
 def _record(

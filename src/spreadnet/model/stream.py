@@ -16,7 +16,7 @@ Stream = NDArray[np.uint64]
 
 def new_stream(rng: np.random.Generator) -> Stream:
     """An independent stream, seeded from `rng`."""
-    return np.random.SFC64(rng.integers(2**63, size=2)).state["state"]["state"].copy()  # type: ignore[return-value]
+    return np.random.SFC64(rng.integers(2**63, size=2)).state["state"]["state"].copy()
 
 
 @kernel

@@ -17,12 +17,26 @@ count, so that no tail sum is needed. It can lose a pick only while that surplus
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from spreadnet.jit import kernel
 from spreadnet.model import fenwick
 from spreadnet.model.stream import Stream, below, erlang
 from spreadnet.sampler.graph import Graph
+
+
+class Birth(NamedTuple):
+    """The density with an edge over that without is `factor` · exp(`exponent`).
+
+    The rest is what making the change needs: the chance that its draw is by degree, the picks of all earlier
+    arrivals, and the stored clocks of all later ones.
+    """
+
+    factor: float
+    exponent: float
+    by_degree: float
+    picks_before: float
+    clocks_after: float
 
 
 @kernel
@@ -47,8 +61,7 @@ def _later_draws(graph: Graph, node: Any, rank: int) -> tuple[float, int]:
 
 
 @kernel
-def birth_ratio(graph: Graph, picker: int, target: int) -> tuple[float, float, float]:
-    """The density with this edge over that without, as (factor, exponent), and its chance of being by degree."""
+def birth(graph: Graph, picker: int, target: int) -> Birth:
     node, mu, gamma = graph.node[picker], graph.totals.mu, graph.totals.gamma
     picks_before, clocks_before = fenwick.before(graph.sums, picker)
     clocks_after = graph.sums[0, 1] - clocks_before - node.clock
@@ -58,18 +71,23 @@ def birth_ratio(graph: Graph, picker: int, target: int) -> tuple[float, float, f
     weight = by_degree + gamma * (target + 1.0) / recency_total(picker)
     count = mu / (node.picks + 1.0) * (mu / (1.0 + mu) if node.picks == 1 else 1.0)
     orders = (node.degree_draws + node.recency_draws) * (node.singles + 1.0) / node.singles
-    return count * orders * weight * target_gain * picker_gain, -2.0 * clocks_after, by_degree / weight
-
-
-@kernel
-def set_clock(graph: Graph, rank: int, clock: float) -> None:
-    fenwick.add(graph.sums, rank, 0.0, clock - graph.node[rank].clock)
-    graph.node[rank].clock = clock
+    factor = count * orders * weight * target_gain * picker_gain
+    exponent = -2.0 * clocks_after * graph.totals.clock_scale
+    return Birth(factor, exponent, by_degree / weight, picks_before, clocks_after)
 
 
 @kernel
 def draw_clock(degree_draws: int, picks_before: float, stream: Stream) -> float:
     return erlang(stream, degree_draws) / (2.0 * picks_before) if picks_before else 0.0
+
+
+@kernel
+def commit(graph: Graph, picker: int, edge: Birth, change: int, clock: float) -> None:
+    """Enter in the running sums the pick that `picker` gained (1) or lost (-1), and its new stored clock."""
+    node = graph.node[picker]
+    fenwick.add(graph.sums, picker, float(change), clock - node.clock)
+    graph.totals.clock_load += 2.0 * (change * edge.clocks_after + edge.picks_before * (clock - node.clock))
+    node.clock = clock
 
 
 @kernel
@@ -81,32 +99,37 @@ def random_end(graph: Graph, stream: Stream) -> int:
 
 @kernel
 def guess(graph: Graph, picker: int, target: int) -> float:
-    """Roughly `birth_ratio` over the product of the two degrees, up to a constant, in constant time."""
+    """Roughly `birth` over the product of the two degrees, up to a constant, in constant time."""
     node, totals = graph.node[picker], graph.totals
     weight = (1.0 - totals.gamma) / max(node.picks, 1)
     if totals.gamma > 0.0:
         degrees = float(node.degree) * graph.node[target].degree
-        weight += (
-            totals.gamma * 2.0 * totals.edges * (target + 1.0) / (recency_total(max(picker, 1)) * degrees)
-        )
+        weight += totals.gamma * 2.0 * totals.edges * (target + 1.0) / (recency_total(max(picker, 1)) * degrees)
     return weight * (totals.mu if node.picks == 1 else 1.0 + totals.mu)
 
 
 @kernel
-def stride(graph: Graph) -> float:
-    """The relative rise of μ that goes with one more edge. It depends on the edge count alone."""
-    arrivals = len(graph.node) - 2.0
-    extra = (graph.totals.edges - arrivals) / max(arrivals, 1.0)
-    return 1.0 / (1.0 + graph.totals.density_a + arrivals * (extra + extra / (1.0 + extra)))
+def stride(graph: Graph) -> tuple[float, float]:
+    """The factors on μ and on every clock that go with one more edge. They depend on the edge count alone."""
+    arrivals, edges = len(graph.node) - 2.0, graph.totals.edges
+    extra = (edges - arrivals) / max(arrivals, 1.0)
+    rise = 1.0 / (1.0 + graph.totals.density_a + arrivals * (extra + extra / (1.0 + extra)))
+    return 1.0 + rise, edges / (edges + 1.0)
 
 
 @kernel
-def log_stride_ratio(graph: Graph, picker: int, rise: float) -> float:
-    """The log-ratio, Jacobian included, of raising μ by the fraction `rise` once `picker` has one more pick."""
-    totals = graph.totals
-    single = totals.single_pickers - (graph.node[picker].picks == 1)
+def log_stride_ratio(graph: Graph, picker: int, edge: Birth, committed: bool, on_mu: float, on_clocks: float) -> float:
+    """The log-ratio, Jacobian included, of taking that stride after the birth of `edge`.
+
+    The edge is out of the lists, but may still be `committed` in the running sums.
+    """
+    totals, node = graph.totals, graph.node[picker]
+    single = totals.single_pickers - (node.picks == 1)
+    load = totals.clock_load - 2.0 * (edge.picks_before * node.clock - (not committed) * edge.clocks_after)
     return (
-        (totals.edges + totals.surplus + totals.density_a - single) * math.log1p(rise)
-        + single * math.log1p(rise * totals.mu / (1.0 + totals.mu))
-        - (len(graph.node) - 2.0 + totals.density_b) * totals.mu * rise
+        (totals.edges + totals.surplus + totals.density_a - single) * math.log(on_mu)
+        + single * math.log((1.0 + on_mu * totals.mu) / (1.0 + totals.mu))
+        - (len(graph.node) - 2.0 + totals.density_b) * totals.mu * (on_mu - 1.0)
+        + (totals.degree_draws - node.degree_draws) * math.log(on_clocks)
+        - load * totals.clock_scale * (on_clocks - 1.0)
     )

@@ -22,9 +22,9 @@ from spreadnet.sampler.start import draw_start
 from spreadnet.sampler.sweep import PLAN, State, Walks, run_sweeps
 from spreadnet.sampler.walk import freeze, new_walk
 
-TRIES = 6
+TRIES = 3
 TRAVELS_PER_EDGE = 1.0
-EXCHANGES_PER_PERSON = 0.5
+EXCHANGES_PER_PERSON = 0.15
 EXCHANGE_ACCEPTANCE = 0.3
 
 
@@ -44,8 +44,7 @@ class FastChain(Chain):
             shared_beta=new_walk([0.3, 0.3]),
             spreaders=new_walk([step, step, 0, 0, 0]),
             recipients=new_walk(
-                step
-                * np.array([*[settings.recipient_rates] * 2, settings.source != "none", *[broadcast] * 2])
+                step * np.array([*[settings.recipient_rates] * 2, settings.source != "none", *[broadcast] * 2])
             ),
         )
         infectors = problem.person[problem.infector[problem.infector >= 0]]
@@ -56,9 +55,7 @@ class FastChain(Chain):
             watched=np.bincount(infectors, minlength=1).argmax(),
         )
         tries = np.zeros(2 if len(problem.ends) > 1 else TRIES, dtype=TRY)
-        self.state = State(
-            graph, spread, walks, new_workspace(problem.size), tries, plan, new_stream(self.rng)
-        )
+        self.state = State(graph, spread, walks, new_workspace(problem.size), tries, plan, new_stream(self.rng))
         self.retune([self])
 
     def retune(self, chains: Sequence[Self]) -> None:
@@ -85,9 +82,7 @@ class FastChain(Chain):
     def cost(self) -> float:
         problem, plan = self.problem, self.state.plan
         cascades_each = max(1.0, len(problem.time) / problem.size / 2)
-        moves = (plan["travels"] + 2 * plan["rewires"] + plan["toggles"]) * cascades_each + 2 * plan[
-            "exchanges"
-        ]
+        moves = (plan["travels"] + 2 * plan["rewires"] + plan["toggles"]) * cascades_each + 2 * plan["exchanges"]
         return float(moves + (1.0 if problem.extended else 0.3) * (problem.size + len(problem.time)))
 
     def advance(self, trace: Records, stop: NDArray[np.bool_]) -> int:
@@ -120,6 +115,4 @@ class FastChain(Chain):
         """The state without its spare room, which `advance` makes again."""
         graph = self.state.graph
         used = max(graph.totals["links_used"], 2 * graph.totals["edges"])
-        return dict(
-            flatten(self.state._replace(graph=graph._replace(link=graph.link[:used], ends=graph.ends[:0])))
-        )
+        return dict(flatten(self.state._replace(graph=graph._replace(link=graph.link[:used], ends=graph.ends[:0]))))

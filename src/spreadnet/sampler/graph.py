@@ -41,6 +41,9 @@ TOTALS = record_type(
     pairs="f8",  # the pairs that the Bernoulli graph models
     single_pickers="i8",
     surplus="i8",
+    degree_draws="i8",
+    clock_scale="f8",  # multiplies every stored clock
+    clock_load="f8",  # Σ stored clock × total degree at arrival
     mu="f8",
     gamma="f8",
     p="f8",
@@ -75,7 +78,7 @@ class Graph(NamedTuple):
 @kernel
 def position(graph: Graph, node: Any, rank: int) -> int:
     """How many of the node's neighbours arrived before `rank`."""
-    low, count = 0, np.int64(node.degree)
+    low, count = 0, node.degree + 0
     while count > 1:
         half = count >> 1
         low += half if graph.link[node.start + low + half - 1].rank < rank else 0
@@ -109,9 +112,7 @@ def is_forbidden(graph: Graph, picker: int, target: int) -> bool:
 @kernel
 def is_vacant(graph: Graph, picker: int, target: int) -> bool:
     """Whether an edge may be born between these ranks, of which `picker` is not the earlier."""
-    return (
-        picker != target and not has_picked(graph, picker, target) and not is_forbidden(graph, picker, target)
-    )
+    return picker != target and not has_picked(graph, picker, target) and not is_forbidden(graph, picker, target)
 
 
 @kernel
@@ -157,9 +158,12 @@ def list_edges(graph: Graph) -> None:
     """Rebuild `ends`, with the loose edges last, and the counts that edge moves keep up."""
     totals = graph.totals
     front, back = 0, totals.edges
-    totals.removable = 0
+    totals.removable, totals.degree_draws, totals.clock_load = 0, 0, 0.0
     for rank in range(len(graph.node)):
         node = graph.node[rank]
+        picks_before = front + totals.edges - back
+        totals.clock_load += 2.0 * picks_before * node.clock
+        totals.degree_draws += node.degree_draws if picks_before else 0
         node.loose = 0
         for slot in range(node.start, node.start + node.picks):
             loose = is_loose(node, graph.link[slot])

@@ -4,26 +4,21 @@ Pairs are ranks, as (picker, target) with the picker later. The Bernoulli graph'
 are its pairs of two unlisted people, which no observation touches.
 """
 
-from spreadnet.jit import kernel, phase
-from spreadnet.model import fenwick
+from spreadnet.jit import kernel
 from spreadnet.model.stream import Stream, below
 from spreadnet.sampler import attachment
+from spreadnet.sampler.attachment import Birth
 from spreadnet.sampler.graph import Graph, can_lose_pick, delete_link, insert_link
 
 
-@phase
-def birth_ratio(graph: Graph, picker: int, target: int) -> tuple[float, float, float]:
-    """The density with this edge over that without, as (factor, exponent), and its chance of being by degree."""
+@kernel
+def birth(graph: Graph, picker: int, target: int) -> Birth:
+    """The network's density with this edge over that without."""
     totals = graph.totals
     if totals.attachment:
-        return attachment.birth_ratio(graph, picker, target)
-    if target >= totals.listed:
-        return 0.0, 0.0, 1.0
-    return (
-        (totals.density_a + totals.edges) / (totals.density_b + totals.pairs - totals.edges - 1.0),
-        0.0,
-        1.0,
-    )
+        return attachment.birth(graph, picker, target)
+    odds = (totals.density_a + totals.edges) / (totals.density_b + totals.pairs - totals.edges - 1.0)
+    return Birth(odds if target < totals.listed else 0.0, 0.0, 1.0, 0.0, 0.0)
 
 
 @kernel
@@ -40,11 +35,7 @@ def end_weight(graph: Graph, rank: int) -> float:
 @kernel
 def propose_pair(graph: Graph, stream: Stream) -> tuple[int, int]:
     one = propose_end(graph, stream)
-    other = (
-        attachment.random_end(graph, stream)
-        if graph.totals.attachment
-        else below(stream, graph.totals.listed)
-    )
+    other = attachment.random_end(graph, stream) if graph.totals.attachment else below(stream, graph.totals.listed)
     return max(one, other), min(one, other)
 
 
@@ -59,7 +50,7 @@ def pair_probability(graph: Graph, picker: int, target: int) -> float:
 
 @kernel
 def guess(graph: Graph, picker: int, target: int) -> float:
-    """Roughly `birth_ratio` over `pair_probability`, up to a constant, in constant time."""
+    """Roughly `birth` over `pair_probability`, up to a constant, in constant time."""
     if graph.totals.attachment:
         return attachment.guess(graph, picker, target)
     return 1.0 if picker < graph.totals.listed else 2.0
@@ -84,11 +75,10 @@ def _count_pick(graph: Graph, picker: int, by_degree: bool, change: int) -> None
     totals.removable += node.loose * can_lose_pick(graph, node)
     totals.single_pickers += node.picks == 1
     totals.edges += change
-    if totals.attachment:
-        fenwick.add(graph.sums, picker, float(change), 0.0)
+    totals.degree_draws += change * by_degree
 
 
-@phase
+@kernel
 def link(graph: Graph, picker: int, target: int, by_degree: bool) -> None:
     """Add a loose edge. The caller sees to `ends`, and calls `settle` if the change is to stay."""
     insert_link(graph, graph.node[picker], target, by_degree)
@@ -96,7 +86,7 @@ def link(graph: Graph, picker: int, target: int, by_degree: bool) -> None:
     _count_pick(graph, picker, by_degree, 1)
 
 
-@phase
+@kernel
 def unlink(graph: Graph, picker: int, target: int) -> bool:
     """Remove a loose edge, as `link` adds one. Returns what `link` needs to put it back."""
     delete_link(graph, graph.node[picker], target)
@@ -105,21 +95,9 @@ def unlink(graph: Graph, picker: int, target: int) -> bool:
     return by_degree
 
 
-@phase
-def settle(graph: Graph, picker: int, stream: Stream) -> None:
-    """Redraw what `birth_ratio` integrated out, after the picker's picks changed."""
+@kernel
+def settle(graph: Graph, picker: int, edge: Birth, change: int, stream: Stream) -> None:
+    """Make a `link` (1) or an `unlink` (-1) stay, and redraw what `birth` integrated out."""
     if graph.totals.attachment:
-        picks_before, _ = fenwick.before(graph.sums, picker)
-        clock = attachment.draw_clock(graph.node[picker].degree_draws, picks_before, stream)
-        attachment.set_clock(graph, picker, clock)
-
-
-@kernel
-def stride(graph: Graph) -> float:
-    """The factor, less 1, by which μ moves along with the birth of an edge."""
-    return attachment.stride(graph) if graph.totals.attachment else 0.0
-
-
-@kernel
-def log_stride_ratio(graph: Graph, picker: int, rise: float) -> float:
-    return attachment.log_stride_ratio(graph, picker, rise) if graph.totals.attachment else 0.0
+        clock = attachment.draw_clock(graph.node[picker].degree_draws, edge.picks_before, stream)
+        attachment.commit(graph, picker, edge, change, clock / graph.totals.clock_scale)

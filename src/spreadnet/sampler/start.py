@@ -64,15 +64,11 @@ def _any_earlier(problem: Problem, number: int, rng: np.random.Generator) -> NDA
     return sources
 
 
-def _allowed_earlier(
-    problem: Problem, rng: np.random.Generator
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _allowed_earlier(problem: Problem, rng: np.random.Generator) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """An order of infection and a tree that the known contacts allow. Tied cases wait for a possible infector."""
     settings = problem.settings
     partners: dict[int, set[int]] = defaultdict(set)
-    for one, other in decode(
-        problem.known.present if settings.network_complete else problem.known.absent
-    ).tolist():
+    for one, other in decode(problem.known.present if settings.network_complete else problem.known.absent).tolist():
         partners[one].add(other)
         partners[other].add(one)
     people, sources, sequence = (
@@ -87,9 +83,7 @@ def _allowed_earlier(
         if settings.network_complete:
             options = [infected[person] for person in sorted(partners[people[case]]) if person in infected]
         else:
-            allowed = (
-                infected[person] for person in reversed(infected) if person not in partners[people[case]]
-            )
+            allowed = (infected[person] for person in reversed(infected) if person not in partners[people[case]])
             options = [option for option, _ in zip(allowed, range(20), strict=False)]
         if options:
             return options[rng.integers(len(options))]
@@ -97,9 +91,7 @@ def _allowed_earlier(
 
     for first, stop in zip(problem.first_case, problem.first_case[1:], strict=False):
         infected: dict[int, int] = {}
-        for _, tied in groupby(
-            range(first + (settings.source == "broadcast"), stop), problem.moment.__getitem__
-        ):
+        for _, tied in groupby(range(first + (settings.source == "broadcast"), stop), problem.moment.__getitem__):
             waiting = list(tied)
             while waiting:
                 for case in waiting:
@@ -137,9 +129,7 @@ def _thicken(problem: Problem, edges: Codes, extra: float, rng: np.random.Genera
 
 def _adjacency(edges: Codes, size: int) -> csr_array:
     pairs = decode(edges)
-    return csr_array(
-        (np.ones(pairs.size, dtype=np.int8), (pairs.ravel(), pairs[:, ::-1].ravel())), (size, size)
-    )
+    return csr_array((np.ones(pairs.size, dtype=np.int8), (pairs.ravel(), pairs[:, ::-1].ravel())), (size, size))
 
 
 def _connect(problem: Problem, edges: Codes, rng: np.random.Generator) -> Codes:

@@ -113,7 +113,7 @@ def press(case: Any, spreader: float, change: int) -> None:
     case.pressure = max(case.pressure + change * spreader, 1e-300) if case.candidates else 0.0
 
 
-@phase
+@kernel
 def birth_ratio(spread: Spread, one: int, other: int) -> tuple[float, float]:
     """The likelihood with an edge between two people over that without, as (factor, exponent)."""
     factor, exponent, totals = 1.0, 0.0, spread.totals
@@ -134,7 +134,7 @@ def birth_ratio(spread: Spread, one: int, other: int) -> tuple[float, float]:
     return factor, exponent
 
 
-@phase
+@kernel
 def expose(spread: Spread, one: int, other: int, change: int) -> None:
     """Account for an edge that was added (`change` is 1) or removed (-1)."""
     for giver, taker in ((one, other), (other, one)):

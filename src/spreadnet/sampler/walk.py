@@ -22,9 +22,7 @@ class Walk(NamedTuple):
 
 def new_walk(scales: Sequence[float]) -> Walk:
     """A walk with these first step sizes. A coordinate with scale 0 never moves."""
-    return Walk(
-        np.diag(np.array(scales, dtype=float)), np.zeros(len(scales)), np.zeros(len(scales)), np.ones(1)
-    )
+    return Walk(np.diag(np.array(scales, dtype=float)), np.zeros(len(scales)), np.zeros(len(scales)), np.ones(1))
 
 
 def freeze(walk: Walk) -> None:

@@ -44,6 +44,4 @@ def update_shared_beta(spread: Spread, walk: Walk, stream: Stream) -> None:
 def draw_betas(spread: Spread, stream: Stream) -> None:
     totals = spread.totals
     for cascade in spread.cascade:
-        cascade.beta = gamma(stream, totals.beta_shape + cascade.transmissions) / (
-            totals.beta_rate + cascade.exposure
-        )
+        cascade.beta = gamma(stream, totals.beta_shape + cascade.transmissions) / (totals.beta_rate + cascade.exposure)

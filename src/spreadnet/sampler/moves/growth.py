@@ -76,9 +76,7 @@ def update_gamma(graph: Graph, walk: Walk, stream: Stream) -> None:
         draw_step(walk, stream)
         old = totals.gamma
         gamma = old / (old + (1.0 - old) * math.exp(-walk.step[0]))
-        log_prior = totals.gamma_a * math.log(gamma / old) + totals.gamma_b * math.log(
-            (1 - gamma) / (1 - old)
-        )
+        log_prior = totals.gamma_a * math.log(gamma / old) + totals.gamma_b * math.log((1 - gamma) / (1 - old))
         if takes_step(walk, stream, log_prior + _log_gamma_ratio(graph, gamma, old)):
             totals.gamma = gamma
 

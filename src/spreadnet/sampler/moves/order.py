@@ -21,9 +21,7 @@ from spreadnet.sampler.graph import Graph, position
 from spreadnet.sampler.records import Records, record_type
 
 # What a rank's node would be after the exchange.
-CHANGE = record_type(
-    rank="i4", picks="i4", degree_draws="i4", recency_draws="i4", singles="i4", picks_before="f8"
-)
+CHANGE = record_type(rank="i4", picks="i4", degree_draws="i4", recency_draws="i4", singles="i4", picks_before="f8")
 
 
 class Workspace(NamedTuple):
@@ -91,9 +89,7 @@ def _rescore(graph: Graph, work: Workspace, change: Any, early: int, late: int) 
         was_on_node, is_on_node = link.rank > old_rank, _exchanged(link.rank + 0, early, late) > rank
         log_ratio += link.degree_draws * (is_on_node * work.log[new_place] - was_on_node * work.log[place])
         if rank >= early:
-            log_ratio += link.recency_draws * (
-                is_on_node * work.log[rank + 1] - was_on_node * work.log[old_rank + 1]
-            )
+            log_ratio += link.recency_draws * (is_on_node * work.log[rank + 1] - was_on_node * work.log[old_rank + 1])
             gained = int(was_on_node) - int(is_on_node)
             change.picks += gained
             change.singles += gained * (link.degree_draws + link.recency_draws == 1)

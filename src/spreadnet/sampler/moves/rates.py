@@ -134,9 +134,7 @@ def update_rates(spread: Spread, spreaders: bool, walk: Walk, stream: Stream) ->
     if at.shape < math.inf:
         for index in range(len(spread.person)):
             person = spread.person[index]
-            factor = gamma(stream, at.shape + person.events) / (
-                at.shape + _load(spread, index, spreaders, at)
-            )
+            factor = gamma(stream, at.shape + person.events) / (at.shape + _load(spread, index, spreaders, at))
             if spreaders:
                 person.spreader = factor
             else:
@@ -155,13 +153,7 @@ def draw_outside_rates(spread: Spread, stream: Stream) -> None:
             if case.person < len(spread.person):
                 recipient = spread.person[case.person].recipient
                 spared -= recipient
-                exposure += recipient * decay_integral(
-                    case.time - start, totals.decay_time, totals.decay_power
-                )
-        exposure += max(spared, 0.0) * decay_integral(
-            cascade.end - start, totals.decay_time, totals.decay_power
-        )
+                exposure += recipient * decay_integral(case.time - start, totals.decay_time, totals.decay_power)
+        exposure += max(spared, 0.0) * decay_integral(cascade.end - start, totals.decay_time, totals.decay_power)
         arrivals = cascade.stop - cascade.first - 1 - cascade.transmissions
-        cascade.outside_rate = gamma(stream, totals.outside_rate_a + arrivals) / (
-            totals.outside_rate_b + exposure
-        )
+        cascade.outside_rate = gamma(stream, totals.outside_rate_a + arrivals) / (totals.outside_rate_b + exposure)

@@ -32,6 +32,7 @@ def _positive_poisson(mean: float, stream: Stream) -> int:
 @phase
 def redraw_repeats(graph: Graph, stream: Stream) -> None:
     gamma, picks_before = graph.totals.gamma, 0.0
+    graph.totals.clock_scale = 1.0
     for rank in range(len(graph.node)):
         node = graph.node[rank]
         per_degree = (1.0 - gamma) / max(2.0 * picks_before, 1.0)

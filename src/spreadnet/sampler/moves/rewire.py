@@ -9,7 +9,7 @@ from spreadnet.jit import phase
 from spreadnet.model.stream import Stream, below, uniform
 from spreadnet.sampler import attachment, network
 from spreadnet.sampler.graph import Graph, can_lose_pick, is_vacant
-from spreadnet.sampler.moves.edges import add_edge, birth_ratio, remove_edge
+from spreadnet.sampler.moves.edges import put, take, weigh
 from spreadnet.sampler.transmission import Spread
 
 
@@ -28,17 +28,17 @@ def rewire(graph: Graph, spread: Spread, stream: Stream) -> None:
     if picker != old_picker and not can_lose_pick(graph, graph.node[old_picker]):
         return
 
-    gain, chance = birth_ratio(graph, spread, picker, target, 0.0)
+    gain, new_edge = weigh(graph, spread, picker, target)
     gain /= network.end_weight(graph, added)
     clock = graph.node[picker].clock
-    add_edge(graph, spread, picker, target, uniform(stream) < chance)
-    network.settle(graph, picker, stream)
-    by_degree = remove_edge(graph, spread, old_picker, old_target)
-    loss, _ = birth_ratio(graph, spread, old_picker, old_target, 0.0)
+    put(graph, spread, picker, target, uniform(stream) < new_edge.by_degree)
+    network.settle(graph, picker, new_edge, 1, stream)
+    by_degree = take(graph, spread, old_picker, old_target)
+    loss, old_edge = weigh(graph, spread, old_picker, old_target)
     if uniform(stream) * loss < gain * network.end_weight(graph, dropped):
-        network.settle(graph, old_picker, stream)
+        network.settle(graph, old_picker, old_edge, -1, stream)
         graph.ends[row, 0], graph.ends[row, 1] = picker, target
     else:
-        add_edge(graph, spread, old_picker, old_target, by_degree)
-        remove_edge(graph, spread, picker, target)
-        attachment.set_clock(graph, picker, clock)
+        put(graph, spread, old_picker, old_target, by_degree)
+        take(graph, spread, picker, target)
+        attachment.commit(graph, picker, new_edge, -1, clock)

@@ -2,7 +2,7 @@
 
 Four things make the acceptance ratio stay near 1, and turn that into long runs:
 
-- β is integrated out, and μ is scaled by a set factor with each birth, and back with each death.
+- β is integrated out, and μ and all clocks are scaled by set factors with each birth, and back with each death.
 - A birth is the weighted choice among several tries (multiple-try Metropolis). A death picks uniformly among
   the removable edges, and draws the other tries of its reverse birth.
 - The chain is lifted: it keeps adding, or keeps removing, until a rejection turns it round. A birth and the
@@ -15,7 +15,7 @@ from typing import Any
 
 from spreadnet.jit import kernel, phase
 from spreadnet.model.stream import Stream, below, uniform
-from spreadnet.sampler import network, transmission
+from spreadnet.sampler import attachment, network, transmission
 from spreadnet.sampler.graph import Graph, can_lose_pick, is_vacant
 from spreadnet.sampler.moves.edges import add_edge, birth_ratio, remove_edge
 from spreadnet.sampler.records import Records, record_type
@@ -64,7 +64,8 @@ def travel(graph: Graph, spread: Spread, tries: Records, moves: int, adding: boo
     """Make this many proposals, setting out in the given direction. Returns the direction at the end."""
     totals, level = graph.totals, uniform(stream)
     for _ in range(moves):
-        mu, by_degree, picker, target, weight = totals.mu, True, 0, 0, 0.0
+        mu, clock_scale = totals.mu, totals.clock_scale
+        by_degree, picker, target, weight = True, 0, 0, 0.0
         # Both directions evaluate the same birth, from the state without the edge.
         if not adding:
             if totals.removable == 0:
@@ -74,9 +75,9 @@ def travel(graph: Graph, spread: Spread, tries: Records, moves: int, adding: boo
             picker, target = graph.ends[row, 0] + 0, graph.ends[row, 1] + 0
             by_degree = remove_edge(graph, spread, picker, target)
             graph.ends[row, 0], graph.ends[row, 1] = graph.ends[totals.edges, 0], graph.ends[totals.edges, 1]
-        rise = network.stride(graph)
+        on_mu, on_clocks = attachment.stride(graph) if totals.attachment else (1.0, 1.0)
         if not adding:
-            totals.mu = mu / (1.0 + rise)
+            totals.mu, totals.clock_scale = mu / on_mu, clock_scale / on_clocks
             weight = _weight(graph, spread, picker, target, transmission.typical_beta(spread))
         total = weight + _fill(graph, spread, tries, 0 if adding else 1, stream)
         if adding:
@@ -86,21 +87,22 @@ def travel(graph: Graph, spread: Spread, tries: Records, moves: int, adding: boo
                 adding = False
                 continue
 
-        ratio, chance = birth_ratio(
-            graph, spread, picker, target, network.log_stride_ratio(graph, picker, rise)
-        )
-        proposal = len(tries) * weight * network.pair_probability(graph, picker, target)
-        ratio *= total / (proposal * network.removable_after_birth(graph, picker))
+        edge, log_stride = network.birth(graph, picker, target), 0.0
+        if totals.attachment:
+            log_stride = attachment.log_stride_ratio(graph, picker, edge, not adding, on_mu, on_clocks)
+        proposal = len(tries) * weight * network.pair_probability(graph, picker, target) / total
+        ratio = birth_ratio(graph, spread, picker, target, edge, log_stride)
+        ratio /= proposal * network.removable_after_birth(graph, picker)
         next_level = level / ratio if adding else level * ratio
         accepted = next_level < 1.0
 
         if accepted == adding:
-            by_degree = uniform(stream) < chance if adding else by_degree
+            by_degree = uniform(stream) < edge.by_degree if adding else by_degree
             graph.ends[totals.edges, 0], graph.ends[totals.edges, 1] = picker, target
             add_edge(graph, spread, picker, target, by_degree)
-            totals.mu = mu * (1.0 + rise) if adding else mu
+            totals.mu, totals.clock_scale = (mu * on_mu, clock_scale * on_clocks) if adding else (mu, clock_scale)
         if accepted:
-            network.settle(graph, picker, stream)
+            network.settle(graph, picker, edge, 1 if adding else -1, stream)
             level = next_level if next_level > 1e-300 else uniform(stream)
         else:
             adding = not adding

@@ -62,9 +62,7 @@ def _outside_terms(spread: Spread, case: Any) -> float:
         return -math.inf
     exposure = decay_integral(elapsed, totals.decay_time, totals.decay_power)
     value = -cascade.outside_rate * spread.person[case.person].recipient * exposure
-    return (
-        value + log_decay(elapsed, totals.decay_time, totals.decay_power) if case.source == OUTSIDE else value
-    )
+    return value + log_decay(elapsed, totals.decay_time, totals.decay_power) if case.source == OUTSIDE else value
 
 
 @kernel
@@ -85,9 +83,7 @@ def _log_likelihood(graph: Graph, spread: Spread, index: int, in_network: bool) 
     value = _network_terms(graph, spread, index) if in_network else 0.0
     if not spread.totals.has_outside:
         return value
-    return value + (
-        _all_outside_terms(spread, case.cascade) if case.infector == ROOT else _outside_terms(spread, case)
-    )
+    return value + (_all_outside_terms(spread, case.cascade) if case.infector == ROOT else _outside_terms(spread, case))
 
 
 @phase

@@ -8,7 +8,7 @@ from spreadnet.jit import phase
 from spreadnet.model.stream import Stream, below, uniform
 from spreadnet.sampler import network
 from spreadnet.sampler.graph import Graph, can_lose_pick, has_picked, is_forbidden, is_loose, position
-from spreadnet.sampler.moves.edges import add_edge, birth_ratio, remove_edge
+from spreadnet.sampler.moves.edges import put, take, weigh
 from spreadnet.sampler.transmission import Spread
 
 
@@ -28,12 +28,12 @@ def toggle(graph: Graph, spread: Spread, stream: Stream) -> None:
         link = graph.link[node.start + position(graph, node, target)]
         if not (is_loose(node, link) and can_lose_pick(graph, node)):
             return
-        by_degree = remove_edge(graph, spread, picker, target)
+        by_degree = take(graph, spread, picker, target)
     elif is_forbidden(graph, picker, target):
         return
-    ratio, chance = birth_ratio(graph, spread, picker, target, 0.0)
+    ratio, edge = weigh(graph, spread, picker, target)
     accepted = uniform(stream) < (1.0 / ratio if present else ratio)
     if accepted != present:
-        add_edge(graph, spread, picker, target, by_degree if present else uniform(stream) < chance)
+        put(graph, spread, picker, target, by_degree if present else uniform(stream) < edge.by_degree)
     if accepted:
-        network.settle(graph, picker, stream)
+        network.settle(graph, picker, edge, -1 if present else 1, stream)
