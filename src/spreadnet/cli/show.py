@@ -10,22 +10,6 @@ from spreadnet.text import counted, printable
 if TYPE_CHECKING:
     from spreadnet.posterior.fit import Fit
 
-MEANINGS = {
-    "beta": "infection rate along one contact",
-    "mu": "contacts that each newcomer makes",
-    "alpha": "speed of spread, beta × density",
-    "gamma": "weight of recency in attachment",
-    "p": "chance that two people are in contact",
-    "spreader_shape": "evenness of spreaders (small is uneven)",
-    "recipient_shape": "evenness of recipients (small is uneven)",
-    "outside_rate": "rate of infection from the source",
-    "decay_time": "time before the broadcast fades",
-    "decay_power": "how steeply the broadcast fades",
-    "recorded": "chance that an infector is named",
-    "beta_shape": "evenness of the cascades' rates",
-    "word_of_mouth": "share infected through the network",
-}
-
 
 def print_table(rows: Iterable[Iterable[object]], left: tuple[int, ...] = (0,)) -> None:
     """Aligned columns. Those in `left` are aligned left, and the rest right."""
@@ -43,6 +27,7 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 def print_fit(fit: "Fit", checks: bool, truth: Mapping[str, float] | None = None) -> None:
     from spreadnet.posterior.tables import barely_moved
+    from spreadnet.report.wording import MEANINGS
 
     problem = fit._result.problem
     among = f" among {len(problem.ids):,} people" if problem.unfinished else ""
