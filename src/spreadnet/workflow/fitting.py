@@ -14,8 +14,8 @@ from spreadnet.model.request import request
 from spreadnet.model.settings import positive, whole
 from spreadnet.posterior.checkpoint import Checkpoint, differences, fingerprint, write_checkpoint
 from spreadnet.posterior.collect import collect, has_draws
-from spreadnet.posterior.fit import Fit, PathLike, load
-from spreadnet.posterior.folder import CHECKPOINT, claim, writing
+from spreadnet.posterior.fit import Fit, PathLike, load, write_report
+from spreadnet.posterior.folder import CHECKPOINT, claim, own_json, writing
 from spreadnet.sampler.driver import available_cores, drive
 from spreadnet.sampler.progress import compile_notice, progress_bar
 from spreadnet.sampler.run import Run
@@ -157,6 +157,9 @@ class _Keeper:
         elif resume and (folder / "posterior.nc").exists() and not (earlier := load(folder))._result.facts.interrupted:
             self._require_same(fingerprint(earlier._result.problem), seed_given)
             self._note("that run had finished already.")
+            if report and not (folder / "report.html").exists():
+                with compile_notice(self.quiet):
+                    write_report(earlier, folder)
             return earlier
         elif resume:
             self._note("there is no checkpoint to resume, so the run starts afresh.")
@@ -179,7 +182,5 @@ class _Keeper:
 
     def _holds_finished_result(self) -> bool:
         """An interrupted run's draws never displace a finished result. They wait in the checkpoint."""
-        try:
-            return not load(self.folder)._result.facts.interrupted
-        except InputError:
-            return False
+        summary = own_json(self.folder / "summary.json") or {}
+        return (self.folder / "posterior.nc").exists() and not summary.get("interrupted")
