@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from spreadnet.posterior.fit import Fit, load
     from spreadnet.posterior.forecast import Forecast
     from spreadnet.posterior.prediction import Prediction
+    from spreadnet.workflow.batch import batch
     from spreadnet.workflow.fitting import fit
 
 _HOMES = {
@@ -28,6 +29,7 @@ _HOMES = {
     "Forecast": "posterior.forecast",
     "Prediction": "posterior.prediction",
     "Simulation": "model.simulation",
+    "batch": "workflow.batch",
     "fit": "workflow.fitting",
     "load": "posterior.fit",
     "read": "data.read",
@@ -47,6 +49,7 @@ __all__ = [
     "Prediction",
     "Simulation",
     "__version__",
+    "batch",
     "fit",
     "load",
     "read",

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from spreadnet._version import __version__
+from spreadnet.cli.batch import batch
 from spreadnet.cli.check import check
 from spreadnet.cli.demo import demo
 from spreadnet.cli.fit import fit, report
@@ -27,5 +28,5 @@ def spreadnet(
     """Infer how fast a cascade spreads, and the unseen network behind it."""
 
 
-for command in (demo, check, fit, report, forecast, simulate):
+for command in (demo, check, fit, report, forecast, batch, simulate):
     app.command()(command)
