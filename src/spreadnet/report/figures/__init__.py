@@ -1,0 +1,1 @@
+"""The drawing behind `fit.plot`: functions from a result to a matplotlib figure."""
