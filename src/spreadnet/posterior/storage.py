@@ -10,6 +10,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import h5netcdf
 import xarray as xr
 
 from spreadnet.data.spreadsheet import csv_bytes
@@ -61,19 +62,25 @@ def summary_data(result: Result, checks: Mapping[str, Check] | None) -> dict[str
     return data | {"checks": {name: asdict(check) for name, check in checks.items()}} if checks else data
 
 
+def _netcdf_bytes(tree: xr.DataTree) -> bytes:
+    """Not `tree.to_netcdf`: wherever a Dask client is active that takes a cluster-wide lock, which fails in memory."""
+    content = io.BytesIO()
+    with h5netcdf.File(content, "w") as file:
+        for node in tree.subtree:
+            packed = {
+                name: {"zlib": True, "complevel": 1}
+                for name, values in node.data_vars.items()
+                if values.dtype.kind in "if" and values.size > 1000
+            }
+            store = xr.backends.H5NetCDFStore(file if node is tree else file.create_group(node.name), mode="w")
+            node.to_dataset().dump_to_store(store, encoding=packed)
+    return content.getvalue()
+
+
 def result_files(result: Result, checks: Mapping[str, Check] | None) -> dict[str, bytes]:
     """Every file but the page."""
-    tree = to_datatree(result)
-    packed = {
-        node.path: {
-            name: {"zlib": True, "complevel": 1}
-            for name, v in node.data_vars.items()
-            if v.dtype.kind in "if" and v.size > 1000
-        }
-        for node in tree.subtree
-    }
     files = {
-        "posterior.nc": bytes(tree.to_netcdf(engine="h5netcdf", encoding=packed)),
+        "posterior.nc": _netcdf_bytes(to_datatree(result)),
         "edges.csv": csv_bytes(result.edges.round({"probability": 8})),
         "infectors.csv": csv_bytes(result.infectors.round({"probability": 8})),
     }
