@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from spreadnet.posterior.result import Result
-from spreadnet.report.wording import amount, duration, number, per, percent
+from spreadnet.report.wording import amount, duration, handy_unit, number, per, percent, units_in
 
 Values = NDArray[np.float64]
 _TOP = 0.2
@@ -23,6 +23,7 @@ class Finding(NamedTuple):
     headline: str
     text: str
     rests_on: tuple[str, ...] = ()
+    detail: str = ""
 
 
 def findings(result: Result) -> list[Finding]:
@@ -53,26 +54,32 @@ def _spread(draws: Values) -> tuple[float, float, float]:
     return float(low), float(median), float(high)
 
 
-def _rate(draws: Values, unit: str | None) -> str:
-    low, median, high = _spread(draws)
-    return f"{number(median, 2)} {per(unit)} ({number(low, 2)} to {number(high, 2)})"
+def _rate(draws: Values, unit: str | None, handy: str | None) -> str:
+    low, median, high = _spread(draws * units_in(handy, unit))
+    return f"{number(median, 2)} {per(handy)} ({number(low, 2)} to {number(high, 2)})"
+
+
+def _range_of_time(draws: Values, unit: str | None) -> str:
+    handy = handy_unit(float(np.median(draws)), unit)
+    low, _, high = _spread(draws / units_in(handy, unit))
+    return f"range {number(low, 2)} to {amount(high, handy)}"
 
 
 def _speed(result: Result) -> Finding:
-    settings, unit, beta = result.problem.settings, result.problem.cascades[0].unit, result.draws["beta"]
-    low, median, high = _spread(1 / np.maximum(beta * mean_contacts(result), 1e-300))
+    settings, unit, draws = result.problem.settings, result.problem.cascades[0].unit, result.draws
+    waits = 1 / np.maximum(draws["beta"] * mean_contacts(result), 1e-300)
+    wait = float(np.median(waits))
+    handy = handy_unit(wait, unit)
     text = (
         "That is the mean wait until a case with an average number of contacts, none yet infected, infects one of "
-        f"them{', if all have average rates' * (settings.rates != 'equal')} (range {number(low, 2)} to "
-        f"{amount(high, unit)}). Along one contact the rate β is {_rate(beta, unit)}."
+        f"them{', if all have average rates' * (settings.rates != 'equal')} ({_range_of_time(waits, unit)})."
     )
-    if "alpha" in result.draws:
-        text += (
-            f" The overall speed α, which allows for the number of contacts, is {_rate(result.draws['alpha'], unit)}."
-        )
     if settings.pool:
-        text += " These are for a typical cascade (the geometric mean), and each has its own rate."
-    return Finding("How fast does it spread?", f"Passed on in about {duration(median, unit)}", text, ("beta",))
+        text += " It is for a typical cascade (the geometric mean), and each has its own rate."
+    detail = f"The rate along one contact, β, is {_rate(draws['beta'], unit, handy)}."
+    if "alpha" in draws:
+        detail += f" The overall speed α, which allows for density, is {_rate(draws['alpha'], unit, handy)}."
+    return Finding("How fast does it spread?", f"Passed on in about {duration(wait, unit)}", text, ("beta",), detail)
 
 
 def _density(result: Result) -> Finding:
@@ -81,12 +88,12 @@ def _density(result: Result) -> Finding:
     headline = f"About {number(median, 2)} contacts per person"
     if problem.settings.network_complete:
         return Finding(question, headline, "That is the mean of the network that was given. It is not an estimate.")
-    text = f"That is the mean over {problem.size:,} people (range {number(low, 2)} to {number(high, 2)})."
+    digits = 3 if number(low, 2) == number(high, 2) else 2
+    text = f"That is the mean over {problem.size:,} people (range {number(low, digits)} to {number(high, digits)})."
     if "mu" in result.draws and problem.settings.gamma == 0:
         text += " The model takes a few people to have many more, and most to have fewer."
-    if high > 1.5 * low:
-        text += " Many slow contacts look much like a few fast ones, which makes this number hard to pin down."
-    return Finding(question, headline, text, ("mu", "p"))
+    vague = "Many slow contacts look much like a few fast ones, so the speed is usually better known than this."
+    return Finding(question, headline, text, ("mu", "p"), vague * (high > 1.5 * low))
 
 
 def _source(result: Result) -> Iterator[Finding]:
@@ -103,12 +110,11 @@ def _source(result: Result) -> Iterator[Finding]:
     if broadcast:
         unit = result.problem.cascades[0].unit
         halving = draws["decay_time"] * np.expm1(np.log(2) / np.maximum(draws["decay_power"], 0.01))
-        low, median, high = _spread(halving)
         text = (
             "By then the publisher's rate of infecting any one person has fallen to half of what it was at the "
-            f"start (range {number(low, 2)} to {amount(high, unit)}). Each later halving takes longer."
+            f"start ({_range_of_time(halving, unit)}). Each later halving takes longer."
         )
-        headline = f"Halved in about {duration(median, unit)}"
+        headline = f"Halved in about {duration(float(np.median(halving)), unit)}"
         yield Finding("How soon does the broadcast fade?", headline, text, ("decay_time", "decay_power"))
 
 

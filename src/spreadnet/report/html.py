@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +15,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from spreadnet._version import __version__
-from spreadnet.report.wording import number, percent
+from spreadnet.model.settings import CHOICES
+from spreadnet.report.wording import number, percent, short
 from spreadnet.text import counted, printable
 
 if TYPE_CHECKING:
@@ -31,6 +33,13 @@ def _shown(value: Any) -> Any:
     return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
+def _with_flags(text: str) -> Markup:
+    """A message with its command-line flags set as code, so that no line breaks inside one."""
+    values = "|".join(["free", *(value for choices in CHOICES.values() for value in choices)])
+    parts = re.split(rf"(?<![\w-])(--[a-z][a-z-]*(?: (?:{values})\b)?)", printable(text))
+    return Markup().join(Markup("<code>{}</code>").format(part) if i % 2 else part for i, part in enumerate(parts))
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
@@ -41,13 +50,19 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "percent": percent, "counted": counted}
+    environment.filters |= {
+        "number": number,
+        "percent": percent,
+        "counted": counted,
+        "short": short,
+        "flags": _with_flags,
+    }
     environment.globals["version"] = __version__
     return environment
 
 
 def render_template(name: str, **values: Any) -> str:
-    """Fill a file of `templates/`. Every value is escaped, and has the filters `number`, `percent` and `counted`."""
+    """Fill a file of `templates/`. Every value is escaped. Filters: `number, percent, counted, short, flags`."""
     return _environment().get_template(name).render(**values)
 
 

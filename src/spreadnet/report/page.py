@@ -74,8 +74,11 @@ def _about(problem: Problem) -> str:
     if problem.unfinished or problem.settings.pool:
         text += f" among {len(problem.ids):,} people"
     if not problem.settings.pool:
-        first, last = (format_moment(time, problem.cascades[0]) for time in problem.time[[0, -1]])
-        text += f", from {'time ' * (problem.cascades[0].unit is None)}{first} to {last}"
+        data, (first, last) = problem.cascades[0], problem.time[[0, -1]]
+        if data.origin:
+            text += f", from {format_moment(first, data)} to {format_moment(last, data)}"
+        else:
+            text += f" over about {wording.duration(last - first, data.unit)}"
     files = list(dict.fromkeys(cascade.file for cascade in problem.cascades if cascade.file))
     return f"{text}, in {listed(files, 3)}." if files else f"{text}."
 

@@ -11,7 +11,8 @@ from spreadnet.errors import InputError
 from spreadnet.model.settings import whole
 from spreadnet.posterior.forecast import Forecast
 from spreadnet.report.figures import counts, parameters, people, shapes, tree
-from spreadnet.report.figures.canvas import LITERAL, RED, short
+from spreadnet.report.figures.canvas import LITERAL, RED
+from spreadnet.report.wording import short
 
 if TYPE_CHECKING:
     from spreadnet.posterior.fit import Fit

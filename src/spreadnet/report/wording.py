@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from spreadnet.data.units import SECONDS
+from spreadnet.text import printable
 
 MEANINGS = {
     "beta": "infection rate along one contact",
@@ -58,10 +59,27 @@ def amount(value: float, unit: str | None, digits: int = 2) -> str:
     return f"{text} {unit.removesuffix('s') if text == '1' else unit}"
 
 
+def handy_unit(length: float, unit: str | None) -> str | None:
+    """The user's unit, unless this length of time is an unwieldy number of them and they can be converted."""
+    if unit not in SECONDS or 0.5 <= length < 120:
+        return unit
+    seconds = length * SECONDS[unit]
+    return next((name for name in reversed(_EVERYDAY_UNITS) if seconds >= 1.5 * SECONDS[name]), "seconds")
+
+
+def units_in(larger: str | None, unit: str | None) -> float:
+    """How many of `unit` make one `larger`."""
+    return SECONDS[larger] / SECONDS[unit] if larger in SECONDS and unit in SECONDS else 1.0
+
+
 def duration(value: float, unit: str | None) -> str:
     """A length of time in the user's unit, followed by a handier one when the number is unwieldy."""
-    if unit not in SECONDS or 0.5 <= value < 120:
-        return amount(value, unit)
-    seconds = value * SECONDS[unit]
-    handy = next((name for name in reversed(_EVERYDAY_UNITS) if seconds >= 1.5 * SECONDS[name]), "seconds")
-    return amount(value, unit) + f" ({amount(seconds / SECONDS[handy], handy)})" * (handy != unit)
+    handy = handy_unit(value, unit)
+    return amount(value, unit) + f" ({amount(value / units_in(handy, unit), handy)})" * (handy != unit)
+
+
+def short(text: object, width: int = 18) -> str:
+    """An id for a label. A long one loses its middle, since ids such as URLs often differ only at the end."""
+    # SVG cannot hold these two code points.
+    shown = printable(text).replace("\ufffe", r"\ufffe").replace("\uffff", r"\uffff")
+    return shown if len(shown) <= width else f"{shown[: width // 2]}…{shown[1 - (width + 1) // 2 :]}"

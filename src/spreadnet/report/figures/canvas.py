@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from spreadnet.report.wording import number
-from spreadnet.text import printable
 
 INK, GREY, BLUE, ORANGE, GREEN, RED = "#1c2530", "#8793a0", "#1f5fa0", "#d9730d", "#2a9d7c", "#b3261e"
 INNER_BAND, OUTER_BAND = "#a3c3e3", "#dbe8f5"
@@ -77,13 +76,6 @@ def legend(figure: Figure, columns: int = 3) -> None:
     """The first panel's legend, below the panels, where it hides no data."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize=9)
-
-
-def short(text: object, width: int = 18) -> str:
-    """An id for a label. A long one loses its middle, since ids such as URLs often differ only at the end."""
-    # Unassigned code points are escaped too, because SVG cannot hold some of them.
-    shown = printable(text).replace("\ufffe", r"\ufffe").replace("\uffff", r"\uffff")
-    return shown if len(shown) <= width else f"{shown[: width // 2]}…{shown[1 - (width + 1) // 2 :]}"
 
 
 def name_rows(axes: Axes, labels: Sequence[str]) -> None:

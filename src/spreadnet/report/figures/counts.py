@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -34,15 +36,14 @@ def cumulative(problem: Problem, number: int, log_time: bool | None) -> Figure:
 def predictive(problem: Problem, number: int, prediction: Prediction, log_time: bool | None) -> Figure:
     figure, axes = single(3.8)
     curve = prediction.curve
-    # Rounded times move only in steps, and the curve is known at too few times to join them with slopes.
-    stepped = bool(problem.settings.resolution)
+    # With rounded times the count moves only in steps.
+    step: Literal["post"] | None = "post" if problem.settings.resolution else None
     for lower, upper, color, label in (
         ("band_lower", "band_upper", OUTER_BAND, "95% of whole curves"),
         ("lower", "upper", INNER_BAND, "95% at each time"),
     ):
-        step = "post" if stepped else None
         axes.fill_between(curve["time"], curve[lower], curve[upper], step=step, color=color, lw=0, label=label)
-    style = "steps-post" if stepped else "default"
+    style = "steps-post" if step else "default"
     axes.plot(curve["time"], curve["median"], "--", drawstyle=style, color=BLUE, lw=1.2, label="Model's median")
     _observed(axes, problem, number, log_time)
     legend(figure, 2)

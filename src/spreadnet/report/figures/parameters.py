@@ -135,7 +135,7 @@ def _prior_panel(axes: Axes, name: str, prior: Prior, draws: Values) -> None:
 def priors(result: Result) -> Figure:
     given, unmoved = result.problem.priors, barely_moved(result)
     rows = (len(given) + 1) // 2
-    figure, panels = grid(rows, 2, 0.9 + 1.2 * rows)
+    figure, panels = grid(rows, 2, 0.9 + 1.25 * rows, gridspec_kw={"hspace": 0.1, "wspace": 0.06})
     for axes, (name, prior) in zip(panels.flat, given.items(), strict=False):
         _prior_panel(axes, name, prior, result.draws[name].ravel())
         axes.set_title(symbol(name) + " (barely moved)" * (name in unmoved), fontsize=9.5, y=1.0)

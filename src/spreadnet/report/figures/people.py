@@ -15,10 +15,9 @@ from spreadnet.report.figures.canvas import (
     log_axis,
     message,
     name_rows,
-    short,
     single,
 )
-from spreadnet.report.wording import percent
+from spreadnet.report.wording import percent, short
 
 
 def contacts(table: pd.DataFrame) -> Figure:

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from spreadnet.data.cascade import UNKNOWN
 from spreadnet.posterior.result import Result
-from spreadnet.report.figures.canvas import BLUE, GREEN, GREY, INK, LITERAL, ORANGE, legend, short, single
+from spreadnet.report.figures.canvas import BLUE, GREEN, GREY, INK, LITERAL, ORANGE, legend, single
 from spreadnet.report.figures.timeline import time_axis
+from spreadnet.report.wording import short
 
 _MOST_NAMED, _MOST_AS_SHAPES = 30, 600
 
@@ -63,8 +64,8 @@ def tree(result: Result, number: int, log_time: bool | None) -> Figure:
     times, (parents, inferred) = problem.time[cases], likeliest_tree(result, number)
     row, linked, count = rows(parents), parents >= 0, len(times)
     figure, axes = single(3.8)
-    thin = {"lw": float(np.clip(9 / count**0.5, 0.12, 1.0)), "rasterized": count > _MOST_AS_SHAPES}
-    dot = {"ms": float(np.clip(45 / count**0.5, 1.0, 5.0)), "mew": 0, "rasterized": thin["rasterized"], "zorder": 3}
+    thin: dict[str, Any] = {"lw": float(np.clip(9 / count**0.5, 0.12, 1.0)), "rasterized": count > _MOST_AS_SHAPES}
+    dot: dict[str, Any] = thin | {"ms": float(np.clip(45 / count**0.5, 1.0, 5.0)), "mew": 0, "zorder": 3}
 
     last_child = times.copy()
     np.maximum.at(last_child, parents[linked], times[linked])
