@@ -103,4 +103,4 @@ def test_other_faults(refused, line, words):
 def test_a_flag_of_the_wrong_type_is_a_usage_error(run):
     done = run("fit cases.csv -o out --draws many")
     assert done.status == 2
-    assert "'many'" in done.err
+    assert "Invalid value" in done.err

@@ -1,13 +1,12 @@
 """`spreadnet batch`."""
 
-import sys
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from spreadnet.cli.fit import INTERRUPTED
+from spreadnet.cli.fit import stopped
 from spreadnet.cli.flags import DataFlags, ModelFlags, NoReport, Output, Quiet, RunFlags
 from spreadnet.cli.groups import option, with_flag_groups
 from spreadnet.cli.reading import ReadFlags, announce
@@ -45,8 +44,7 @@ def batch(
             files, output, scheduler, seed, cores, not no_report, quiet, keywords, partial(announce, notes=not quiet)
         )
     except KeyboardInterrupt:
-        print(f"Stopped. What is done stays in {printable(output)}. Repeat the command to go on.", file=sys.stderr)
-        raise typer.Exit(INTERRUPTED) from None
+        stopped(f"What is done stays in {printable(output)}. Repeat the command to go on.")
     if quiet:
         print_warnings(batch_warnings(table))
     _print_batch(table)

@@ -1,8 +1,10 @@
 """`spreadnet fit` and `spreadnet report`."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -15,6 +17,13 @@ from spreadnet.text import printable
 File = Annotated[Path, typer.Argument(metavar="FILE", help="The table of cases, or - for standard input.")]
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that fit wrote.")]
 INTERRUPTED = 130
+
+
+def stopped(advice: str) -> NoReturn:
+    """End after Ctrl-C, without the half second that collecting the libraries' objects takes at exit."""
+    print(f"Stopped. {advice}", file=sys.stderr)
+    atexit.register(gc.freeze)
+    raise typer.Exit(INTERRUPTED) from None
 
 
 def read_and_announce(file: Path, keywords: dict[str, Any], quiet: bool) -> tuple[list[Any], dict[str, Any]]:
@@ -67,8 +76,7 @@ def fit(
     except KeyboardInterrupt:
         fitted = None
     if fitted is None or fitted._result.facts.interrupted:
-        print(f"Stopped. To go on in {printable(output)}, repeat the command with --resume.", file=sys.stderr)
-        raise typer.Exit(INTERRUPTED)
+        stopped(f"To go on in {printable(output)}, repeat the command with --resume.")
     if quiet:
         print_warnings(fitted.warnings)
     print_fit(fitted, checks=not no_report)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spreadnet.sampler.chain import TRACE
+from spreadnet.sampler.diagnostics import r_hat
 from spreadnet.sampler.run import Run
 from spreadnet.sampler.track import Track
 
@@ -23,6 +24,11 @@ _MOVES_PER_SLICE = 200_000
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def load_diagnostics() -> None:
+    """Their first use takes a second. Call this while Ctrl-C can still break in."""
+    r_hat(np.arange(8.0).reshape(2, 4))
 
 
 @contextmanager
@@ -48,6 +54,7 @@ def drive(
     """Take the run to its end. Returns False if Ctrl-C stopped it first."""
     stop = np.zeros(1, dtype=bool)
     run.tracks[0].chain.advance(np.zeros(0, dtype=TRACE), stop)  # Compiles, or loads the compiled code.
+    load_diagnostics()
     workers, due = min(cores, len(run.tracks)), time.monotonic()
     with _stop_on_interrupt(stop), ThreadPoolExecutor(workers) as pool:
         try:

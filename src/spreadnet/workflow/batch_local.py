@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Generator, Sequence
 
+from spreadnet.sampler.driver import load_diagnostics
 from spreadnet.workflow.batch_job import Job, Outcome, run_job
 
 _PATIENCE = 1.5  # seconds to wait, after Ctrl-C, for a thread that is compiling or drawing
@@ -18,6 +19,7 @@ _PATIENCE = 1.5  # seconds to wait, after Ctrl-C, for a thread that is compiling
 
 def run_locally(jobs: Sequence[Job], cores: int) -> Generator[Outcome, None, None]:
     """The outcomes as they come. Closing the generator abandons the jobs that are left."""
+    load_diagnostics()
     waiting: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
     outcomes: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
     stop, count = threading.Event(), min(cores, len(jobs))
