@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,7 +49,7 @@ def simulate_many(
     cascades: int,
     size: int = 400,
     mu: float = 2.0,
-    beta: float = 0.4,
+    beta: float | Sequence[float] = 0.4,
     *,
     seed: int | None = None,
     network: str = "pa",
@@ -58,7 +59,7 @@ def simulate_many(
     spreader_shape: float | None = None,
     recipient_shape: float | None = None,
     source: str = "none",
-    outside_rate: float | None = None,
+    outside_rate: float | Sequence[float] | None = None,
     decay_time: float | None = None,
     decay_power: float | None = None,
     population: int | None = None,
@@ -72,7 +73,7 @@ def simulate_many(
         mu, gamma: The preferential-attachment network's picks per arrival and recency weight.
         p: The Bernoulli graph's edge probability. By default the mean degree is 10. Unless observation stops
             early, the graph is drawn again until the cascade reaches everyone.
-        beta: The infection rate along an edge.
+        beta: The infection rate along an edge. Like `outside_rate`, it may be given for each cascade.
         rates: With unequal rates, each shape is 1 unless given. Smaller shapes are more unequal.
         source: "outside" has `outside_rate` β/40 unless given. "broadcast" has `outside_rate` β, `decay_time`
             1/β and `decay_power` 1.
@@ -83,24 +84,26 @@ def simulate_many(
     size = whole("size", size, 3, MAX_PEOPLE)
     people = size if population is None else whole("population", population, size, MAX_PEOPLE)
     choice("network", network)
-    values = {"beta": positive("beta", beta)}
-    values |= _network_values(people, network, mu, gamma, p)
+    cascades = whole("cascades", cascades, 1, 100_000)
+    shared = _network_values(people, network, mu, gamma, p)
     given = {
         "spreader_shape": spreader_shape,
         "recipient_shape": recipient_shape,
-        "outside_rate": outside_rate,
         "decay_time": decay_time,
         "decay_power": decay_power,
     }
-    values |= _transmission_values(beta, rates, source, given)
+    values = [
+        shared | _transmission_values(own_beta, rates, source, given | {"outside_rate": own_rate})
+        for own_beta, own_rate in zip(_each(beta, cascades), _each(outside_rate, cascades), strict=True)
+    ]
     until = math.inf if observed_until is None else positive("observed_until", observed_until)
     step = None if resolution is None else positive("resolution", resolution)
     generator = Generator(None if seed is None else whole("seed", seed, 0))
 
-    must_reach = size if until == math.inf and whole("cascades", cascades, 1, 100_000) == 1 else 0
+    must_reach = size if until == math.inf and cascades == 1 else 0
     for _ in range(_ATTEMPTS):
-        world = generator.world(people - (source == "broadcast"), values)
-        outbreaks = [generator.outbreak(world, values, until + (step or 0)) for _ in range(cascades)]
+        world = generator.world(people - (source == "broadcast"), values[0])
+        outbreaks = [generator.outbreak(world, own, until + (step or 0)) for own in values]
         if len(outbreaks[0].people) >= must_reach:
             break
     else:
@@ -113,13 +116,20 @@ def simulate_many(
             rounded(outbreak, step, generator.rng),
             world,
             names,
-            values,
+            values[number - 1],
             label=str(number) if cascades > 1 else "simulated",
             until=until,
             most=None if population is None else size,
         )
         for number, outbreak in enumerate(outbreaks, 1)
     ]
+
+
+def _each(value: Any, cascades: int) -> list[Any]:
+    values = list(value) if np.ndim(value) else [value] * cascades
+    if len(values) != cascades:
+        raise InputError(f"give one rate, or one for each of the {cascades} cascades")
+    return values
 
 
 def _network_values(people: int, network: str, mu: float, gamma: float, p: float | None) -> dict[str, float]:
@@ -141,7 +151,8 @@ def _network_values(people: int, network: str, mu: float, gamma: float, p: float
 def _transmission_values(beta: float, rates: str, source: str, given: dict[str, float | None]) -> dict[str, float]:
     choice("rates", rates)
     choice("source", source)
-    values = {f"{side}_shape": 1.0 for side in ("spreader", "recipient") if rates in (side, "both")}
+    values = {"beta": positive("beta", beta)}
+    values |= {f"{side}_shape": 1.0 for side in ("spreader", "recipient") if rates in (side, "both")}
     if source == "outside":
         values["outside_rate"] = beta / 40
     if source == "broadcast":
@@ -156,10 +167,11 @@ def _transmission_values(beta: float, rates: str, source: str, given: dict[str, 
 
 def _names(outbreak: Outbreak, people: int) -> NDArray[np.object_]:
     """Ids by order of infection, so that they give away nothing of the arrival order."""
-    spared = np.setdiff1d(np.arange(people), outbreak.people, assume_unique=True)
+    spared = np.ones(people, dtype=bool)
+    spared[outbreak.people] = False
+    order = np.append(outbreak.people, np.random.default_rng(people).permutation(np.flatnonzero(spared)))
     names = np.empty(people, dtype=object)
-    spared = np.random.default_rng(len(spared)).permutation(spared)
-    names[np.concatenate([outbreak.people, spared])] = list(map(str, range(1, people + 1)))
+    names[order] = np.fromiter(map(str, range(1, people + 1)), dtype=object, count=people)
     return names
 
 

@@ -27,7 +27,7 @@ def _log_density(state: State) -> float:
     """The density of the graph, keys, order, order of ties, log μ and logit γ."""
     values, size = state.values, len(state.times)
     edges = state.edges[: values.edges]
-    lags, value = transmission_terms(edges, state.times, state.ties, state.infectors == UNKNOWN, values.published)
+    lags, value = transmission_terms(edges, state.times, state.ties, state.infectors == UNKNOWN, values.published_tree)
     if value == -math.inf:
         return value
     value -= (values.beta_a + size - 1) * math.log(values.beta_b + lags)
@@ -37,7 +37,7 @@ def _log_density(state: State) -> float:
     rank_of = np.empty(size, dtype=np.int64)
     for rank in range(size):
         rank_of[state.order[rank]] = rank
-    value += log_attachment(edges, state.keys, rank_of, values.mu, values.gamma, values.published)
+    value += log_attachment(edges, state.keys, rank_of, values.mu, values.gamma, values.published_picks)
     if values.free_gamma:
         value += values.gamma_a * math.log(values.gamma) + values.gamma_b * math.log(1.0 - values.gamma)
     return value + values.density_a * math.log(values.mu) - values.density_b * values.mu
@@ -139,12 +139,12 @@ def _run_sweeps(state: State, tied: NDArray[np.int64], trace: Records, stop: NDA
         if values.attachment:
             for _ in range(INSERTIONS):
                 current = _insertion(state, current)
-            for _ in range(0 if values.published else NEW_KEYS):
+            for _ in range(0 if values.published_picks else NEW_KEYS):
                 current = _redraw(state, state.keys, below(stream, values.edges), current)
             for step in range(1 + values.free_gamma):
                 current = _step_parameter(state, step == 1, current)
         row, edges = trace[done], state.edges[: values.edges]
-        lags, _ = transmission_terms(edges, state.times, state.ties, state.infectors == UNKNOWN, values.published)
+        lags, _ = transmission_terms(edges, state.times, state.ties, state.infectors == UNKNOWN, values.published_tree)
         row.beta = gamma(stream, values.beta_a + size - 1) / (values.beta_b + lags)
         row.p = beta(stream, values.density_a + values.edges, values.density_b + size * (size - 1) / 2 - values.edges)
         row.mu, row.gamma, row.edges = values.mu, values.gamma, values.edges
@@ -153,7 +153,7 @@ def _run_sweeps(state: State, tied: NDArray[np.int64], trace: Records, stop: NDA
 
 class PlainChain(ReferenceChain):
     def cost(self) -> float:
-        per_edge = 0.08 if self.state.values["published"] else 0.03
+        per_edge = 0.08 if self.state.values["published_picks"] else 0.03
         return (EDGE_MOVES + INSERTIONS + NEW_KEYS) * (2 + per_edge * float(self.state.values["edges"]))
 
     def advance(self, trace: Records, stop: NDArray[np.bool_]) -> int:

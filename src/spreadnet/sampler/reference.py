@@ -20,7 +20,8 @@ from spreadnet.sampler.walk import Walk, freeze, new_walk
 
 VALUES = record_type(
     attachment="?",
-    published="?",
+    published_tree="?",  # the factor 1/k
+    published_picks="?",  # the printed attachment factor
     free_gamma="?",
     complete="?",
     edges="i8",
@@ -82,7 +83,8 @@ class ReferenceChain(Chain):
         values = new_record(
             VALUES,
             attachment=settings.network == "pa",
-            published=settings.likelihood == "published",
+            published_tree=settings.likelihood == "published",
+            published_picks=settings.likelihood == "published",
             free_gamma=settings.gamma == "free",
             complete=settings.network_complete,
             edges=len(codes),
