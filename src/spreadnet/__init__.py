@@ -19,17 +19,20 @@ if TYPE_CHECKING:
     from spreadnet.posterior.forecast import Forecast
     from spreadnet.posterior.prediction import Prediction
     from spreadnet.workflow.batch import batch
+    from spreadnet.workflow.comparison import Comparison, compare
     from spreadnet.workflow.fitting import fit
 
 _HOMES = {
     "Cascade": "data.cascade",
     "Check": "posterior.checks",
+    "Comparison": "workflow.comparison",
     "Contacts": "data.contacts",
     "Fit": "posterior.fit",
     "Forecast": "posterior.forecast",
     "Prediction": "posterior.prediction",
     "Simulation": "model.simulation",
     "batch": "workflow.batch",
+    "compare": "workflow.comparison",
     "fit": "workflow.fitting",
     "load": "posterior.fit",
     "read": "data.read",
@@ -42,6 +45,7 @@ _HOMES = {
 __all__ = [
     "Cascade",
     "Check",
+    "Comparison",
     "Contacts",
     "Fit",
     "Forecast",
@@ -50,6 +54,7 @@ __all__ = [
     "Simulation",
     "__version__",
     "batch",
+    "compare",
     "fit",
     "load",
     "read",

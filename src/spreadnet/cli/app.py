@@ -7,6 +7,7 @@ import typer
 from spreadnet._version import __version__
 from spreadnet.cli.batch import batch
 from spreadnet.cli.check import check
+from spreadnet.cli.compare import compare
 from spreadnet.cli.demo import demo
 from spreadnet.cli.fit import fit, report
 from spreadnet.cli.forecast import forecast
@@ -28,5 +29,5 @@ def spreadnet(
     """Infer how fast a cascade spreads, and the unseen network behind it."""
 
 
-for command in (demo, check, fit, report, forecast, batch, simulate):
+for command in (demo, check, fit, report, compare, forecast, batch, simulate):
     app.command()(command)

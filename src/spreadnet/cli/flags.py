@@ -91,7 +91,7 @@ class RunFlags(FlagGroup):
         option(
             "--limit",
             "MILLIONS",
-            "Stop after this many million moves a chain (default 400: about five minutes).",
+            "Stop after this many million moves a chain (default 300: five to fifteen minutes).",
             _RUN,
         ),
     ] = None

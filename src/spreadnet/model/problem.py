@@ -21,6 +21,7 @@ from spreadnet.text import counted, printable, quoted
 OUTSIDE = -2
 ROOT = -3
 MAX_PEOPLE_TIMES_CASCADES = 200_000_000
+_SLOW_POPULATION = 2000
 
 
 @dataclass(eq=False)
@@ -215,6 +216,11 @@ def _advice(problem: Problem) -> list[str]:
         )
     if problem.unfinished and not settings.observed_until and not settings.pool:
         advice.append("Observation is taken to end at the last case. If it went on, give --observed-until.")
+    if settings.network == "pa" and problem.size - len(problem.time) > _SLOW_POPULATION:
+        advice.append(
+            "With this many people uninfected, μ is slow to converge under preferential attachment. "
+            "--network bernoulli sums them out and is far quicker, and --rates spreader then allows for hubs."
+        )
     if settings.observed_until and not problem.unfinished:
         advice.append(
             "Everyone listed was infected, so --observed-until changes nothing. "

@@ -18,7 +18,7 @@ CHOICES = {
     "sampler": ("auto", "fast", "plain", "paper"),
 }
 MAX_PEOPLE = 2_000_000
-DEFAULT_LIMIT = 400.0  # millions of moves for each chain
+DEFAULT_LIMIT = 300.0  # millions of moves for each chain
 
 
 def flag(name: str) -> str:

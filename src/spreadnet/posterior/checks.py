@@ -63,11 +63,15 @@ def check_curve(problem: Problem, number: int, curve: pd.DataFrame) -> Check:
     worst = curve.iloc[int((excess / width if passed else excess).argmax())]
     found = float(worst["observed"]), float(worst["band_lower"]), float(worst["band_upper"])
     if passed:
-        return Check(True, *found, "The number of cases stays within the model's range at all times.")
+        message = "The number of cases stays within the model's range at all times."
+        wide = width.median() > 0.6 * curve["observed"].iloc[-1]
+        return Check(True, *found, message + " That range is wide, so this check is weak." * int(wide))
+    cascade = problem.cascades[number]
+    moment = ("" if cascade.unit else "time ") + format_moment(worst["time"], cascade)
     message = (
         f"The cascade ran {'ahead of' if found[0] > found[2] else 'behind'} the model: it had {found[0]:,.0f} cases "
-        f"at {format_moment(worst['time'], problem.cascades[number])}, where the model expects {found[1]:,.0f} to "
-        f"{found[2]:,.0f}. So the fitted rate describes its pace poorly."
+        f"at {moment}, where the model expects {found[1]:,.0f} to "
+        f"{found[2]:,.0f}. Unless its start was a fluke, the model has its pace wrong."
     )
     return Check(
         False,

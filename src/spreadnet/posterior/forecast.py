@@ -90,7 +90,12 @@ def forecast(
 
     population, warnings = len(problem.ids), []
     if not result.facts.converged:
-        warnings.append("The fit behind this forecast has not converged.")
+        chains = np.repeat(result.samples["chain"], len(counts) // result.sample_count)
+        medians = pd.Series(counts[:, -1]).groupby(chains).median()
+        warnings.append(
+            "The fit behind this forecast has not converged. "
+            f"Its chains, taken one by one, give medians from {medians.min():,.0f} to {medians.max():,.0f}."
+        )
     if curve["q95"].iloc[-1] - cases > 0.5 * (population - cases):
         warnings.append(
             f"The forecast uses up much of the population of {population:,}, so it rests heavily on that number."

@@ -52,9 +52,11 @@ def cascades(result: Result) -> pd.DataFrame:
 
 
 def barely_moved(result: Result) -> list[str]:
-    """The parameters whose posterior still fills most of the prior.
+    """The parameters whose posterior still fills most of the prior. Chains that disagree cannot tell.
 
     On the scale of the prior's quantiles the prior is uniform, with standard deviation 0.29.
     """
+    if not result.facts.converged:
+        return []
     priors = {name: prior.distribution() for name, prior in result.problem.priors.items()}
     return [name for name, prior in priors.items() if prior and prior.cdf(result.draws[name]).std() > 0.75 * 12**-0.5]

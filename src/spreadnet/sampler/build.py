@@ -39,7 +39,7 @@ def build_graph(problem: Problem, start: Start, rng: np.random.Generator) -> Gra
         edges=len(pairs),
         listed=problem.listed,
         pairs=(size * (size - 1) - unseen * (unseen - 1)) / 2,
-        mu=max(len(pairs) / size - 0.8, 0.2),
+        mu=max(len(pairs) / size - np.exp(1 - len(pairs) / size) / 2, 0.2),
         density_a=density.a,
         density_b=density.b,
     )

@@ -22,8 +22,10 @@ from spreadnet.sampler.start import draw_start
 from spreadnet.sampler.sweep import PLAN, State, Walks, run_sweeps
 from spreadnet.sampler.walk import freeze, new_walk
 
-TRIES = 3
-TRAVELS_PER_EDGE = 1.0
+# More tries lengthen the runs along the ridge. Under attachment the runs are soon cut short anyway, by a degree
+# structure that suits the old μ, and then the cheapest turnover of edges does best.
+TRIES, POOLED_TRIES = {"pa": 3, "bernoulli": 8}, 2
+TRAVELS_PER_EDGE = 1.3
 EXCHANGES_PER_PERSON = 0.15
 EXCHANGE_ACCEPTANCE = 0.3
 
@@ -54,7 +56,7 @@ class FastChain(Chain):
             moves_times=spread.case["movable"].any(),
             watched=np.bincount(infectors, minlength=1).argmax(),
         )
-        tries = np.zeros(2 if len(problem.ends) > 1 else TRIES, dtype=TRY)
+        tries = np.zeros(POOLED_TRIES if len(problem.ends) > 1 else TRIES[settings.network], dtype=TRY)
         self.state = State(graph, spread, walks, new_workspace(problem.size), tries, plan, new_stream(self.rng))
         self.retune([self])
 

@@ -24,6 +24,8 @@ from spreadnet.model.stream import new_stream
 from spreadnet.text import quoted
 
 EXTRA_EDGES_PER_PERSON = (0.05, 6.0, 0.7, 2.5)
+MU_QUANTILES = (1 / 8, 7 / 8, 3 / 8, 5 / 8)
+_DENSEST_START = 12.0
 
 
 class Start(NamedTuple):
@@ -45,9 +47,12 @@ def draw_start(problem: Problem, number: int, rng: np.random.Generator) -> Start
         sequence, sources = _allowed_earlier(problem, rng)
     caused = np.flatnonzero(sources >= 0)
     edges = np.union1d(known.present, encode(problem.person[caused], problem.person[sources[caused]]))
+    order = np.arange(problem.size)
+    if settings.network == "pa" and problem.size > 2 * len(problem.time) and problem.contacts is None:
+        grown, order = _embed(problem, sources, number, rng)
+        return Start(np.union1d(edges, grown), order, (sequence + 0.5) / len(sequence), sources)
     if not settings.network_complete:
         edges = np.setdiff1d(_thicken(problem, edges, extra, rng), known.absent, assume_unique=True)
-    order = np.arange(problem.size)
     if settings.network == "pa":
         edges = _connect(problem, edges, rng)
         order = _arrival_order(_adjacency(edges, problem.size), rng)
@@ -112,6 +117,37 @@ def _allowed_earlier(problem: Problem, rng: np.random.Generator) -> tuple[NDArra
     return sequence, sources
 
 
+def _embed(
+    problem: Problem, sources: NDArray[np.int64], number: int, rng: np.random.Generator
+) -> tuple[Codes, NDArray[np.int64]]:
+    """Where most people are not cases: a network from the prior, with the tree laid along its edges if it fits.
+
+    The chains take different quantiles of μ, because in a large population they are slow to leave them.
+    """
+    size, gamma = problem.size, problem.settings.gamma
+    mu = min(problem.priors["mu"].distribution().ppf(MU_QUANTILES[number % len(MU_QUANTILES)]), _DENSEST_START)
+    grown = attachment_graph(size, mu, 0.5 if gamma == "free" else float(gamma), rng, new_stream(rng))
+    adjacency = _adjacency(encode(grown[:, 0], grown[:, 1]), size)
+    degree, children = np.diff(adjacency.indptr), np.bincount(sources[sources >= 0], minlength=len(sources))
+    rank_of, free = np.full(size, -1), np.ones(size, dtype=bool)
+    spare = (rank for rank in rng.permutation(size) if free[rank])
+    for case, person in enumerate(problem.person):
+        if person >= size or rank_of[person] >= 0:
+            continue
+        near = adjacency.indices[:0]
+        if sources[case] >= 0:
+            parent = rank_of[problem.person[sources[case]]]
+            near = adjacency.indices[adjacency.indptr[parent] : adjacency.indptr[parent + 1]]
+            near = near[free[near]]
+        # A case with many children wants a node with many neighbours.
+        luck = min(children[case], 4) * np.log(degree[near]) + rng.gumbel(size=len(near))
+        rank_of[person] = near[luck.argmax()] if len(near) else next(spare)
+        free[rank_of[person]] = False
+    rank_of[rank_of < 0] = rng.permutation(np.flatnonzero(free))
+    order = np.argsort(rank_of)
+    return encode(order[grown[:, 0]], order[grown[:, 1]]), order
+
+
 def _thicken(problem: Problem, edges: Codes, extra: float, rng: np.random.Generator) -> Codes:
     """Add about `extra` edges for each person."""
     listed, size = problem.listed, problem.size
@@ -119,11 +155,8 @@ def _thicken(problem: Problem, edges: Codes, extra: float, rng: np.random.Genera
     if problem.settings.network == "bernoulli":
         one, other = rng.integers(listed, size=count), rng.integers(size, size=count)
     else:
-        if size - listed > 1:
-            unlisted = attachment_graph(size - listed, 1 + extra, 0.0, rng, new_stream(rng)) + listed
-            edges = np.union1d(edges, encode(unlisted[:, 0], unlisted[:, 1]))
         ends = np.concatenate([decode(edges).ravel(), np.arange(size)])
-        one, other = rng.choice(ends[ends < listed], count), rng.choice(ends, count)
+        one, other = rng.choice(ends, (2, count))
     return np.union1d(edges, encode(one, other)[one != other])
 
 

@@ -71,7 +71,7 @@ def fit(
         prior: "mu=gamma(2,1)", a list of such, or a mapping like {"mu": "gamma(2,1)"}.
         seed: The same seed gives the same draws. By default one is chosen, and stored with the result.
         draws: Keep exactly this many draws a chain. By default the run goes on until it converges.
-        limit: Stop after this many million moves a chain, converged or not. The default is 400.
+        limit: Stop after this many million moves a chain, converged or not. The default is 300.
         cores: How many threads to use. It makes no difference to the result.
         output: A folder for the result, and for a checkpoint every `checkpoint_every` seconds.
         resume: Go on from the checkpoint in `output`.
