@@ -24,6 +24,8 @@ from spreadnet.model.stream import new_stream
 from spreadnet.text import quoted
 
 EXTRA_EDGES_PER_PERSON = (0.05, 6.0, 0.7, 2.5)
+# Beyond this size the starts close in, as the posterior does. A far denser start would use up the whole run.
+_FULL_SPREAD_SIZE = 4000
 MU_QUANTILES = (1 / 8, 7 / 8, 3 / 8, 5 / 8)
 _DENSEST_START = 12.0
 
@@ -41,6 +43,7 @@ def draw_start(problem: Problem, number: int, rng: np.random.Generator) -> Start
     """The start of the chain with this number."""
     settings, known = problem.settings, problem.known
     extra = EXTRA_EDGES_PER_PERSON[number % len(EXTRA_EDGES_PER_PERSON)]
+    extra *= min(1.0, np.sqrt(_FULL_SPREAD_SIZE / problem.listed))
     if problem.contacts is None:
         sequence, sources = np.arange(len(problem.time)), _any_earlier(problem, number, rng)
     else:
