@@ -19,7 +19,7 @@ from studies.edge_scores import accuracy, as_matrix, calibration, netrate, proxi
 
 REACH = 0.1
 # Millions of moves a chain.
-LIMITS = {"facebook_ego0": {1: 10, 10: 20, 100: 30}, "email_eu_core": {1: 10, 10: 30, 100: 80}}
+LIMITS = {"facebook_ego0": {1: 20, 10: 30, 100: 60}, "email_eu_core": {1: 20, 10: 50, 100: 300}}
 
 
 def simulate(edges: pd.DataFrame, people: pd.Index, count: int) -> list[sn.Cascade]:
@@ -77,7 +77,7 @@ def main() -> None:
     runs: list[tuple[str, int | None, float]] = [
         (name, count, limit) for name in LIMITS for count, limit in LIMITS[name].items()
     ]
-    runs = [("facebook_ego0", 10, 1)] if options.quick else [*runs, ("stackexchange_christianity", None, 100)]
+    runs = [("facebook_ego0", 10, 1)] if options.quick else [*runs, ("stackexchange_christianity", None, 200)]
     jobs = [
         {"folder": str(options.data), "network": name, "count": count, "limit": limit} for name, count, limit in runs
     ]

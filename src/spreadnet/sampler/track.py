@@ -18,6 +18,8 @@ COUNTS = record_type(
 )
 # When a chain's snapshots outgrow this many numbers, every other one is dropped.
 _SNAPSHOT_NUMBERS = 2_000_000
+# Pooled fits are run for their edge probabilities, and the small ones need many snapshots to be told apart.
+_POOLED_FACTOR = 5
 _FEWEST_SNAPSHOTS, _MOST_SNAPSHOTS = 64, 8000
 
 
@@ -59,7 +61,7 @@ class Track:
 
     def _keep(self, snapshot: Snapshot) -> None:
         self.snapshots.append(snapshot)
-        size = 1 + sum(map(len, snapshot.values()))
+        size = 1 + sum(map(len, snapshot.values())) // (_POOLED_FACTOR if self.chain.problem.settings.pool else 1)
         if len(self.snapshots) >= min(max(_SNAPSHOT_NUMBERS // size, _FEWEST_SNAPSHOTS), _MOST_SNAPSHOTS):
             self.snapshots = self.snapshots[1::2]
             self.counts["snapshot_every"] *= 2
