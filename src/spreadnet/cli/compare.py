@@ -50,7 +50,7 @@ def compare(
         "-o",
         "results",
     ]
-    print("\nThe best is the simplest model within one standard error of the top. Fit it in full with:\n")
+    print("\nWithin one standard error of the top, the best is the simplest with the fewest failures. Fit it with:\n")
     print(f"    {printable(shlex.join(words))}")
     print(f"\nWrote {printable(output / 'compare.csv')}")
 

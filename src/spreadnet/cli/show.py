@@ -53,7 +53,7 @@ def print_fit(fit: "Fit", checks: bool, truth: Mapping[str, float] | None = None
     unit = fit.cascade.unit
     print(f"\nRates are per {printable(unit.removesuffix('s')) if unit else 'unit of the time column'}.")
     if unmoved := barely_moved(fit._result):
-        print(f"The data say little about {' and '.join(unmoved)}: that estimate is mostly the prior.")
+        print(f"The data say little about {' and '.join(unmoved)}, where the posterior is mostly the prior.")
     print("The chains converged." if fit.converged else "THE CHAINS HAVE NOT CONVERGED: do not rely on these figures.")
     if checks:
         print(f"\nModel checks{f' (cascade {printable(fit.cascade.name)}, the largest)' * problem.settings.pool}:")

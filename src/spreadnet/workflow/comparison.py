@@ -42,7 +42,8 @@ class Comparison:
 
     Attributes:
         table: A row for each, the highest `score` first. `difference` is from the highest, with its standard
-            error `se`. `best` marks the simplest candidate within one standard error.
+            error `se`. Of those within one standard error, `best` marks the one that fails the fewest checks,
+            and then the simplest.
         best: That candidate, as keywords of `fit`.
         priors: The given priors that apply to it.
         warnings: Candidates left out, and reasons for doubt.
@@ -168,4 +169,5 @@ def _ranked(rows: list[dict[str, Any]], scores: NDArray[np.float64]) -> pd.DataF
     table.insert(place + 1, "se", differences.std(axis=1, ddof=1) * np.sqrt(scores.shape[1]))
     table = table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
     close = table[-table["difference"] <= table["se"]]
-    return table.assign(best=table.index == close["parameters"].idxmin())
+    failed = (~close.filter(like="_passed").astype(bool)).sum(axis=1)
+    return table.assign(best=table.index == min(close.index, key=lambda row: (failed[row], close["parameters"][row])))
