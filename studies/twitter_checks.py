@@ -16,7 +16,7 @@ def sample(file: str) -> list[sn.Cascade]:
 
 def work(file: str, number: int, model: str) -> dict[str, Any]:
     cascade = sample(file)[number]
-    limit = len(cascade) * (0.001 if model == "default" else 0.005)
+    limit = len(cascade) * (0.001 if model == "default" else 0.008)
     fit = sn.fit(cascade, seed=number, chains=2, limit=limit, cores=1, quiet=True, **MODELS[model])
     prediction = fit.predict()
     passed, curve, fan = (

@@ -143,9 +143,7 @@ def cascade_terms(points, rows, people, pairs, model, values, beta, outside, spr
     elapsed = {who: np.maximum(times.get(who, end) - times[root], 0) for who in people}
     weight = np.prod([times[who] >= times[root] for who in times], axis=0).astype(float)
     for who in people:
-        weight *= np.exp(
-            -outside * recipient[who] * scale * ((1 + elapsed[who] / scale) ** (1 - power) - 1) / (1 - power)
-        )
+        weight *= np.exp(-outside * scale * ((1 + elapsed[who] / scale) ** (1 - power) - 1) / (1 - power))
 
     def rate(giver, taker):
         return beta * spreader[giver] * recipient[taker] * (giver in times and times[giver] < times.get(taker, np.inf))
@@ -160,7 +158,7 @@ def cascade_terms(points, rows, people, pairs, model, values, beta, outside, spr
             along = np.array(
                 [rate(giver, who) if giver and infector in (None, giver) else 0 * ones for giver in givers]
             )
-            from_outside = outside * recipient[who] * (1 + elapsed[who] / scale) ** -power
+            from_outside = outside * (1 + elapsed[who] / scale) ** -power
             hazards[who] = (
                 along * (1 - named if infector is None else named),
                 from_outside * (infector is None or infector not in people),

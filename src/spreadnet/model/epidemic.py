@@ -99,7 +99,7 @@ def run_epidemic(
         if times[person] < np.inf:
             due[person] = now
         elif outside.rate > 0.0:
-            exposure = so_far + exponential(stream) / (outside.rate * world.recipient[person])
+            exposure = so_far + exponential(stream) / outside.rate
             time = outside.start + _inverse_integral(exposure, outside.decay_time, outside.decay_power)
             if time < until:
                 due[person], infectors[person] = time, FROM_OUTSIDE

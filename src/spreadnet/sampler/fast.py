@@ -39,15 +39,14 @@ class FastChain(Chain):
         self.statistics = STATISTICS if settings.network == "pa" else STATISTICS[:2]
         start = draw_start(problem, number, self.rng)
         graph, spread = build_graph(problem, start, self.rng), build_spread(problem, start, self.rng)
-        step, broadcast = 2 / np.sqrt(len(problem.time)), settings.source == "broadcast"
+        step = 2 / np.sqrt(len(problem.time))
         walks = Walks(
             mu=new_walk([2 / np.sqrt(problem.size)]),
             gamma=new_walk([0.5]),
             shared_beta=new_walk([0.3, 0.3]),
-            spreaders=new_walk([step, step, 0, 0, 0]),
-            recipients=new_walk(
-                step * np.array([*[settings.recipient_rates] * 2, settings.source != "none", *[broadcast] * 2])
-            ),
+            spreaders=new_walk([step, step]),
+            recipients=new_walk([step, step]),
+            decay=new_walk([2 * step, step]),
         )
         infectors = problem.person[problem.infector[problem.infector >= 0]]
         plan = new_record(

@@ -12,7 +12,8 @@ from spreadnet.sampler.graph import Graph, has_room, list_edges
 from spreadnet.sampler.moves.betas import draw_betas, update_shared_beta
 from spreadnet.sampler.moves.growth import draw_p, update_gamma, update_mu
 from spreadnet.sampler.moves.order import Workspace, exchange_arrivals
-from spreadnet.sampler.moves.rates import draw_outside_rates, update_rates
+from spreadnet.sampler.moves.outside import update_outside
+from spreadnet.sampler.moves.rates import update_rates
 from spreadnet.sampler.moves.repeats import redraw_repeats
 from spreadnet.sampler.moves.rewire import rewire
 from spreadnet.sampler.moves.ridge import travel
@@ -44,6 +45,7 @@ class Walks(NamedTuple):
     shared_beta: Walk
     spreaders: Walk
     recipients: Walk
+    decay: Walk
 
 
 class State(NamedTuple):
@@ -111,10 +113,10 @@ def run_sweeps(state: State, trace: Records, stop: NDArray[np.bool_]) -> int:
         if totals.spreader_shape < math.inf:
             tally(graph, spread)
             update_rates(spread, True, walks.spreaders, stream)
-        if totals.recipient_shape < math.inf or totals.broadcast:
+        if totals.recipient_shape < math.inf:
             tally(graph, spread)
             update_rates(spread, False, walks.recipients, stream)
         if totals.has_outside:
-            draw_outside_rates(spread, stream)
+            update_outside(spread, walks.decay, stream)
         _record(graph, spread, plan.watched, trace[done])
     return len(trace)

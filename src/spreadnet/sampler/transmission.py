@@ -26,7 +26,6 @@ PERSON = record_type(
     recipient="f8",
     given="f8",  # exposure of neighbours to this person, without the person's own factor
     taken="f8",  # exposure of this person to neighbours, likewise
-    outside="f8",  # outside exposure, likewise
     first="i4",  # the person's cases are `own_cases[first:stop]`
     stop="i4",
     events="i4",  # scratch: infections caused or suffered

@@ -21,7 +21,7 @@ class Walk(NamedTuple):
 
 
 def new_walk(scales: Sequence[float]) -> Walk:
-    """A walk with these first step sizes. A coordinate with scale 0 never moves."""
+    """A walk with these first step sizes."""
     return Walk(np.diag(np.array(scales, dtype=float)), np.zeros(len(scales)), np.zeros(len(scales)), np.ones(1))
 
 
@@ -33,7 +33,7 @@ def freeze(walk: Walk) -> None:
 def draw_step(walk: Walk, stream: Stream) -> None:
     size = len(walk.step)
     for row in range(size):
-        walk.noise[row] = normal(stream) if walk.factor[row, row] != 0.0 else 0.0
+        walk.noise[row] = normal(stream)
     for row in range(size):
         walk.step[row] = 0.0
         for column in range(size):

@@ -25,12 +25,12 @@ def draw_sources(graph: Graph, spread: Spread, stream: Stream) -> None:
         cascade, node = spread.cascade[case.cascade], graph.node[graph.rank_of[case.person]]
         elapsed = case.time - spread.case[cascade.first].time
         total = cascade.outside_rate * math.exp(log_decay(elapsed, totals.decay_time, totals.decay_power))
-        case.source = OUTSIDE
+        case.source, rate = OUTSIDE, cascade.beta * spread.person[case.person].recipient * (1.0 - totals.recorded)
         for slot in range(node.start, node.start + node.degree):
             neighbour = graph.node[graph.link[slot].rank].person
             index = spread.case_of[neighbour, case.cascade]
             if index >= 0 and precedes(spread.case[index], case):
-                hazard = cascade.beta * spread.person[neighbour].spreader * (1.0 - totals.recorded)
+                hazard = rate * spread.person[neighbour].spreader
                 total += hazard
                 if uniform(stream) * total <= hazard:
                     case.source = index

@@ -12,6 +12,7 @@ from spreadnet.model.epidemic import decay_integral, log_decay
 from spreadnet.model.problem import OUTSIDE, ROOT
 from spreadnet.model.stream import Stream, accepts, uniform
 from spreadnet.sampler.graph import Graph
+from spreadnet.sampler.moves.outside import outside_terms
 from spreadnet.sampler.transmission import NEVER, Spread, precedes, press
 
 
@@ -57,33 +58,20 @@ def _network_terms(graph: Graph, spread: Spread, own: int) -> float:
 @kernel
 def _outside_terms(spread: Spread, case: Any) -> float:
     cascade, totals = spread.cascade[case.cascade], spread.totals
+    if case.infector == ROOT:  # Everyone's outside exposure starts with the root.
+        exposure, log_hazards = outside_terms(spread, cascade, totals.decay_time, totals.decay_power)
+        return log_hazards - cascade.outside_rate * exposure
     elapsed = case.time - spread.case[cascade.first].time
     if elapsed < 0.0:
         return -math.inf
-    exposure = decay_integral(elapsed, totals.decay_time, totals.decay_power)
-    value = -cascade.outside_rate * spread.person[case.person].recipient * exposure
+    value = -cascade.outside_rate * decay_integral(elapsed, totals.decay_time, totals.decay_power)
     return value + log_decay(elapsed, totals.decay_time, totals.decay_power) if case.source == OUTSIDE else value
-
-
-@kernel
-def _all_outside_terms(spread: Spread, number: int) -> float:
-    """Everyone's outside exposure starts with the root, so all of it moves when the root does."""
-    cascade, totals, value, spared = spread.cascade[number], spread.totals, 0.0, 0.0
-    for index in range(cascade.first + 1, cascade.stop):
-        value += _outside_terms(spread, spread.case[index])
-    for person in range(len(spread.person)):
-        spared += spread.person[person].recipient * (spread.case_of[person, number] == NEVER)
-    span = cascade.end - spread.case[cascade.first].time
-    return value - cascade.outside_rate * spared * decay_integral(span, totals.decay_time, totals.decay_power)
 
 
 @phase
 def _log_likelihood(graph: Graph, spread: Spread, index: int, in_network: bool) -> float:
-    case = spread.case[index]
     value = _network_terms(graph, spread, index) if in_network else 0.0
-    if not spread.totals.has_outside:
-        return value
-    return value + (_all_outside_terms(spread, case.cascade) if case.infector == ROOT else _outside_terms(spread, case))
+    return value + _outside_terms(spread, spread.case[index]) if spread.totals.has_outside else value
 
 
 @phase
