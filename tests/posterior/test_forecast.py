@@ -8,6 +8,7 @@ import pytest
 from harness import TOLERANCE, as_cascade
 
 import spreadnet as sn
+from spreadnet.workflow.comparison import _ranked
 
 SHORT = {"seed": 1, "chains": 2, "draws": 100, "quiet": True}
 
@@ -65,3 +66,18 @@ def test_compare_refuses_what_it_cannot_rank():
         sn.compare(sn.simulate(10, seed=1))
     with pytest.raises(sn.InputError, match="no candidate has"):
         sn.compare(sn.simulate(30, seed=1), network="pa", prior="p=beta(1,1)")
+
+
+def test_the_best_is_simple_but_never_dominated():
+    def best(parameters, differences, noise, passed=(True, True, True)):
+        scores = np.array(differences)[:, None] / 100 + np.array(noise)[:, None] * np.tile([0.1, -0.1], 50)
+        rows = [
+            {"parameters": n, "score": s, "curve_passed": ok}
+            for n, s, ok in zip(parameters, differences, passed, strict=True)
+        ]
+        return _ranked(rows, scores)["best"].argmax()
+
+    assert best([4, 2, 2], [0, -1, -9], [0, 2, 2]) == 1
+    assert best([4, 2, 2], [0, -5, -9], [0, 2, 2]) == 0
+    assert best([4, 2, 2], [0, -3, -5], [0, 2, 8]) == 1
+    assert best([4, 2, 2], [0, -1, -9], [0, 2, 2], passed=(True, False, True)) == 0

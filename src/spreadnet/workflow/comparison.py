@@ -168,6 +168,8 @@ def _ranked(rows: list[dict[str, Any]], scores: NDArray[np.float64]) -> pd.DataF
     table.insert(place, "difference", differences.sum(axis=1))
     table.insert(place + 1, "se", differences.std(axis=1, ddof=1) * np.sqrt(scores.shape[1]))
     table = table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
-    close = table[-table["difference"] <= table["se"]]
-    failed = (~close.filter(like="_passed").astype(bool)).sum(axis=1)
-    return table.assign(best=table.index == min(close.index, key=lambda row: (failed[row], close["parameters"][row])))
+    failed = (~table.filter(like="_passed").astype(bool)).sum(axis=1)
+    faults = list(zip(failed, table["parameters"], strict=True))
+    fewest = min(fault for fault, close in zip(faults, -table["difference"] <= table["se"], strict=True) if close)
+    # A noisy score can be close without being good, so the highest that is no worse in faults wins.
+    return table.assign(best=table.index == next(row for row, fault in enumerate(faults) if fault <= fewest))
