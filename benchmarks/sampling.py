@@ -66,5 +66,5 @@ def options(data: Path | None) -> None:
 
 def cores(data: Path | None) -> None:
     cascade = bench_cascade(data, "pa400_mu2")
-    one, two = (timed_fit(cascade, chains=2, draws=2000, cores=count)["wall s"] for count in (1, 2))
+    one, two = (timed_fit(cascade, chains=2, cores=count)["wall s"] for count in (1, 2))
     report("two chains", {"one core, s": one, "two cores, s": two, "ratio": one / two})
