@@ -27,6 +27,7 @@ import numba
 from numba.core import event
 
 from spreadnet._unsigned import Compiler
+from spreadnet._version import __version__
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -34,10 +35,10 @@ F = TypeVar("F", bound=Callable[..., Any])
 @cache
 def _cache_folder() -> str | None:
     """A writable folder for this exact source, or None if there is none."""
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode() + Path(__file__).read_bytes())
+    digest = hashlib.sha256(f"{__version__} {numba.__version__} {sys.version}".encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"\nfrom spreadnet.jit import" in source:
+        if path.name in ("jit.py", "_unsigned.py") or b"\nfrom spreadnet.jit import" in source:
             digest.update(source)
     try:
         base = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"

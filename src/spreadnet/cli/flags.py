@@ -91,7 +91,7 @@ class RunFlags(FlagGroup):
         option(
             "--limit",
             "MILLIONS",
-            "Stop after this many million moves a chain (default 300: five to fifteen minutes).",
+            "Stop after this many million moves a chain (default 300: 2 to 15 minutes).",
             _RUN,
         ),
     ] = None

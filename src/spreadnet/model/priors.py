@@ -24,6 +24,10 @@ FAMILIES = {
     "beta_shape": "gamma",
 }
 
+# The priors of shapes are cut off here. Infections with no delay at all could otherwise drive a shape to 0, where
+# the likelihood has no bound.
+LEAST_SHAPE = 0.001
+
 _FORM = re.compile(r"\s*(\w+)\s*\(([^,()]*),([^,()]*)\)\s*")
 
 PriorsLike = str | Iterable[str] | Mapping[str, str] | None

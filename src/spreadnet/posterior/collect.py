@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from spreadnet._version import __version__
+from spreadnet.model.priors import LEAST_SHAPE
 from spreadnet.posterior.pairs import counted_pairs, summed_pairs
 from spreadnet.posterior.result import Result, RunFacts, evenly
 from spreadnet.sampler.choose import sampler_name
@@ -64,7 +65,7 @@ def collect(run: Run) -> Result:
         sampling_cpu_seconds=sum(float(track.counts["cpu_seconds"]) for track in run.tracks),
         edge_threshold=threshold,
     )
-    facts.warnings = _warnings(run, unsettled, statistics) + problem.warnings
+    facts.warnings = _warnings(run, unsettled, statistics) + _shape_warnings(draws) + problem.warnings
     return Result(problem, facts, draws, statistics, samples, networks, edges, infectors)
 
 
@@ -87,3 +88,12 @@ def _warnings(run: Run, unsettled: dict[str, Draws], statistics: dict[str, Draws
             "so the contacts of the hubs are less certain than they look."
         )
     return warnings
+
+
+def _shape_warnings(draws: dict[str, Draws]) -> list[str]:
+    return [
+        f"{name} has run to its lower bound of {LEAST_SHAPE}, so do not rely on this fit. "
+        "Tied times can cause that: say what they were rounded to with --resolution."
+        for name, values in draws.items()
+        if name.endswith("_shape") and np.quantile(values, 0.1) < 2 * LEAST_SHAPE
+    ]

@@ -44,5 +44,9 @@ def mcse(draws: Draws) -> float:
     return float(_arviz().mcse(draws / scale) * scale) if np.ptp(draws) > 0 else 0.0
 
 
+def meets_targets(r_hat: float, ess: float) -> bool:
+    return r_hat <= MOST_R_HAT and ess >= LEAST_ESS
+
+
 def has_converged(draws: Draws) -> bool:
-    return np.ptp(draws) == 0 or (r_hat(draws) <= MOST_R_HAT and ess_bulk(draws) >= LEAST_ESS)
+    return np.ptp(draws) == 0 or meets_targets(r_hat(draws), ess_bulk(draws))

@@ -13,7 +13,7 @@ import numpy as np
 
 from spreadnet.model.problem import Problem
 from spreadnet.sampler.choose import new_chain
-from spreadnet.sampler.diagnostics import Draws, ess_bulk, has_converged, r_hat
+from spreadnet.sampler.diagnostics import Draws, ess_bulk, meets_targets, r_hat
 from spreadnet.sampler.records import Records
 from spreadnet.sampler.track import Track
 
@@ -73,7 +73,9 @@ class Run:
         return {name: alpha if name == "alpha" else table[name].copy() for name in names}
 
     def monitored(self, skip: float = 0.0) -> list[Draws]:
-        return list(self.draws([*self.parameters, *self.tracks[0].chain.statistics[:1]], skip).values())
+        """The parameters and the edge count, less any that the data fix."""
+        names = [*self.parameters, *self.tracks[0].chain.statistics[:1]]
+        return [draws for name, draws in self.draws(names, skip).items() if name == "beta" or np.ptp(draws) > 0]
 
     def next_stage(self) -> None:
         """Decide what follows, once every chain has reached the target."""
@@ -124,10 +126,10 @@ class Run:
         self._extend(draws * thin)
 
     def _after_sampling_stage(self) -> None:
-        schedule, monitored = self.schedule, self.monitored()
-        self._measure(monitored)
+        schedule = self.schedule
+        converged = meets_targets(*self._measure(self.monitored()))
         affordable = math.floor((self.budget - schedule.work) / (self.cost * schedule.thin))
-        if self.problem.settings.draws is not None or affordable < 1 or all(map(has_converged, monitored)):
+        if self.problem.settings.draws is not None or affordable < 1 or converged:
             schedule.stage = "done"
         else:
             self._extend(schedule.thin * min(affordable, 1 + schedule.target // schedule.thin // 6))

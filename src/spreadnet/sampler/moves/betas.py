@@ -3,6 +3,7 @@
 import math
 
 from spreadnet.jit import kernel, phase
+from spreadnet.model.priors import LEAST_SHAPE
 from spreadnet.model.stream import Stream, gamma
 from spreadnet.sampler.transmission import Spread
 from spreadnet.sampler.walk import Walk, draw_step, takes_step
@@ -15,9 +16,14 @@ def log_gamma_prior(value: float, shape: float, rate: float) -> float:
 
 
 @kernel
+def log_shape_prior(value: float, shape: float, rate: float) -> float:
+    return log_gamma_prior(value, shape, rate) if value >= LEAST_SHAPE else -math.inf
+
+
+@kernel
 def _log_density(spread: Spread, shape: float, mean: float) -> float:
     totals = spread.totals
-    value = log_gamma_prior(shape, totals.beta_shape_a, totals.beta_shape_b)
+    value = log_shape_prior(shape, totals.beta_shape_a, totals.beta_shape_b)
     value += log_gamma_prior(mean, totals.beta_a, totals.beta_b)
     for cascade in spread.cascade:
         value += math.lgamma(shape + cascade.transmissions) - math.lgamma(shape)

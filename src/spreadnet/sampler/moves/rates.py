@@ -9,7 +9,7 @@ from typing import Any
 
 from spreadnet.jit import kernel, phase
 from spreadnet.model.stream import Stream, gamma
-from spreadnet.sampler.moves.betas import log_gamma_prior
+from spreadnet.sampler.moves.betas import log_gamma_prior, log_shape_prior
 from spreadnet.sampler.transmission import Spread
 from spreadnet.sampler.walk import Walk, draw_step, takes_step
 
@@ -33,8 +33,8 @@ def _log_density(spread: Spread, spreaders: bool, shape: float, scale: float) ->
         if person.events > 1:
             value += math.lgamma(shape + person.events) - math.lgamma(shape) - person.events * math.log(shape)
     if spreaders:
-        return value + log_gamma_prior(shape, totals.spreader_shape_a, totals.spreader_shape_b)
-    return value + log_gamma_prior(shape, totals.recipient_shape_a, totals.recipient_shape_b)
+        return value + log_shape_prior(shape, totals.spreader_shape_a, totals.spreader_shape_b)
+    return value + log_shape_prior(shape, totals.recipient_shape_a, totals.recipient_shape_b)
 
 
 @phase
