@@ -17,7 +17,7 @@ def estimate(cascade: sn.Simulation, likelihood: str, quick: bool, **model: Any)
     """The exact likelihood runs with the default priors. The published one has the paper's priors and algorithm."""
     if likelihood == "published":
         model |= {"prior": PAPERS_PRIORS, "sampler": "paper"}
-    limit = (0.3 if quick else 9.0 if likelihood == "published" else 5.0) * (len(cascade) / 70) ** 2
+    limit = (0.3 if quick else 9.0 if likelihood == "published" else 25.0) * (len(cascade) / 70) ** 2
     fit = sn.fit(cascade, likelihood=likelihood, seed=1, chains=2, limit=limit, cores=1, quiet=True, **model)
     summary = fit.summary()
     found = {

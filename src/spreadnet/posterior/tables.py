@@ -56,7 +56,6 @@ def barely_moved(result: Result) -> list[str]:
 
     On the scale of the prior's quantiles the prior is uniform, with standard deviation 0.29.
     """
-    if not result.facts.converged:
-        return []
     priors = {name: prior.distribution() for name, prior in result.problem.priors.items()}
+    priors = {name: prior for name, prior in priors.items() if result.summary.loc[name, "r_hat"] < 1.1}
     return [name for name, prior in priors.items() if prior and prior.cdf(result.draws[name]).std() > 0.75 * 12**-0.5]
