@@ -202,7 +202,7 @@ def _refuse_unfit(problem: Problem) -> None:
             "--likelihood published and the plain sampler cover the paper's model alone: one finished cascade, "
             "without --source, --rates, --resolution, --population or --pool"
         )
-    assert problem.priors
+    _ = problem.priors  # Refuses a prior on a parameter that the model lacks.
 
 
 def _advice(problem: Problem) -> list[str]:
