@@ -52,10 +52,11 @@ def batch(
 
 
 def _print_batch(table: "pd.DataFrame") -> None:
+    from spreadnet.model.settings import LIKELIHOOD_LABELS
     from spreadnet.report.index import paper_cells, remarks
 
     fitted = table[table["error"].isna()].to_dict("records")
-    label = "exact likelihood" if fitted[0]["likelihood"] == "exact" else "PUBLISHED likelihood (not exact)"
+    label = LIKELIHOOD_LABELS[fitted[0]["likelihood"]]
     print(f"Fitted {len(fitted):,} of {counted(len(table), 'cascade')}, with the {label}. Posterior mean (sd):\n")
     rows = [["epidemic", *paper_cells(fitted[0]), ""]]
     rows += [[row["epidemic"][:40], *paper_cells(row).values(), "; ".join(remarks(row))] for row in fitted[:_SHOWN]]

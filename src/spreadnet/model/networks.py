@@ -4,6 +4,7 @@ Ranks count from 0, so the arrival of rank r finds r people before it.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,11 @@ from spreadnet.jit import phase, routine
 from spreadnet.model.stream import Stream, below, uniform
 
 Edges = NDArray[np.int32]
+
+
+def mu_star(mu: Any) -> Any:
+    """μ*, the mean number of picks of a late arrival."""
+    return mu + np.exp(-mu)
 
 
 @phase

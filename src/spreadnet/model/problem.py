@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -51,6 +52,10 @@ class Problem:
     time: NDArray[np.float64]
     infector: NDArray[np.int64]
     warnings: list[str]
+
+    def varied(self, **changes: Any) -> Problem:
+        """The same data under changed settings."""
+        return pose(self.cascades, self.contacts, replace(self.settings, **changes))
 
     @property
     def place(self) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -78,16 +78,22 @@ def _poolable(cascades: list[Cascade]) -> list[Cascade]:
     return [replace(cascade, name=f"{cascade.name}-{number}") for number, cascade in enumerate(cascades, 1)]
 
 
-def _ends(given: Any, cascades: Sequence[Cascade]) -> dict[str, float]:
-    """One moment for all, a mapping from names, or a list of "TIME" and "NAME=TIME"."""
-    if given is None:
-        return {}
+def ends_by_name(given: Any, names: Container[str]) -> dict[str | None, Any]:
+    """The end of observation by cascade, and under None for all the rest.
+
+    `given` is one moment for all, a mapping from names, or a list of "TIME" and "NAME=TIME".
+    """
     if isinstance(given, list | tuple):
         given = {name or None: time for name, _, time in (str(item).rpartition("=") for item in given)}
     elif not isinstance(given, Mapping):
         given = {None: given}
-    by_name = {name if name is None else str(name): time for name, time in given.items()}
-    if strangers := set(by_name) - {cascade.name for cascade in cascades} - {None}:
-        raise InputError(f"--observed-until names {quoted(min(map(str, strangers)))}, which is not a cascade")
+    ends = {name if name is None else str(name): time for name, time in given.items()}
+    if strangers := [name for name in ends if name is not None and name not in names]:
+        raise InputError(f"--observed-until names {quoted(strangers[0])}, which is not a cascade")
+    return ends
+
+
+def _ends(given: Any, cascades: Sequence[Cascade]) -> dict[str, float]:
+    by_name = ends_by_name(given, {cascade.name for cascade in cascades})
     ends = {cascade: by_name.get(cascade.name, by_name.get(None)) for cascade in cascades}
     return {c.name: parse_moment(end, c, "--observed-until") for c, end in ends.items() if end is not None}

@@ -17,6 +17,7 @@ CHOICES = {
     "rates": ("equal", "recipient", "spreader", "both"),
     "sampler": ("auto", "fast", "plain", "paper"),
 }
+LIKELIHOOD_LABELS = {"exact": "exact likelihood", "published": "PUBLISHED likelihood (not exact)"}
 MAX_PEOPLE = 2_000_000
 DEFAULT_LIMIT = 300.0  # millions of moves for each chain
 
@@ -119,5 +120,5 @@ class Settings:
             parts.append(f"unequal {'spreader and recipient' if self.rates == 'both' else self.rates} rates")
         if self.pool:
             parts.append("pooled cascades")
-        parts.append("exact likelihood" if self.likelihood == "exact" else "PUBLISHED likelihood (not exact)")
+        parts.append(LIKELIHOOD_LABELS[self.likelihood])
         return ", ".join(parts)

@@ -15,6 +15,7 @@ from spreadnet.data.cascade import UNKNOWN, Cascade
 from spreadnet.errors import InputError
 from spreadnet.model.epidemic import World
 from spreadnet.model.generate import Generator, Outbreak, rounded
+from spreadnet.model.networks import mu_star
 from spreadnet.model.settings import MAX_PEOPLE, choice, flag, fraction, positive, whole
 
 MAX_EDGES = 100_000_000
@@ -193,7 +194,7 @@ def _record(
         ids = np.append(ids, np.array(sorted(set(names) - set(ids)), dtype=object))
     truth = dict(values)
     if "mu" in values:
-        truth["alpha"] = values["beta"] * (values["mu"] + math.exp(-values["mu"]))
+        truth["alpha"] = values["beta"] * mu_star(values["mu"])
     return Simulation(
         ids=ids,
         times=np.append(outbreak.times[:cases], np.full(len(ids) - cases, np.inf)),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,6 @@ import pandas as pd
 from spreadnet.data.moments import format_moment, parse_moment
 from spreadnet.errors import InputError
 from spreadnet.model.generate import Generator
-from spreadnet.model.problem import pose
 from spreadnet.model.settings import MAX_PEOPLE, whole
 from spreadnet.posterior.collect import collect
 from spreadnet.posterior.futures import futures
@@ -137,8 +136,7 @@ def _other_sizes(result: Result, cases: int) -> list[int]:
 def _refit(result: Result, population: int) -> Result:
     """A short fit of the same model in another population."""
     problem = result.problem
-    settings = replace(problem.settings, population=population, limit=min(problem.settings.limit, _REFIT_LIMIT))
-    run = Run(pose(problem.cascades, problem.contacts, settings))
+    run = Run(problem.varied(population=population, limit=min(problem.settings.limit, _REFIT_LIMIT)))
     if not drive(run, available_cores(), lambda _: None):
         raise KeyboardInterrupt
     return collect(run)

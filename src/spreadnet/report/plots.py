@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from spreadnet.data.cascade import UNKNOWN
 from spreadnet.errors import InputError
-from spreadnet.model.settings import whole
+from spreadnet.model.settings import LIKELIHOOD_LABELS, whole
 from spreadnet.posterior.forecast import Forecast
 from spreadnet.report.figures import counts, parameters, people, shapes, tree
 from spreadnet.report.figures.canvas import LITERAL, RED
@@ -17,7 +17,7 @@ from spreadnet.report.wording import short
 if TYPE_CHECKING:
     from spreadnet.posterior.fit import Fit
 
-PUBLISHED_LABEL = "PUBLISHED likelihood (not exact)"
+PUBLISHED_LABEL = LIKELIHOOD_LABELS["published"]
 _MOST_ROWS = 200
 
 

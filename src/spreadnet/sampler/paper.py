@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from spreadnet.data.cascade import UNKNOWN
 from spreadnet.errors import InputError
 from spreadnet.jit import routine
+from spreadnet.model.known import encode
 from spreadnet.model.networks import log_pick_count
 from spreadnet.model.problem import Problem
 from spreadnet.model.stream import accepts, below, gamma, uniform
@@ -143,7 +144,7 @@ class PaperChain(ReferenceChain):
         super().__init__(problem, number)
         pairs = np.column_stack(np.triu_indices(problem.size, 1))
         known = np.concatenate([problem.known.present, problem.known.absent])
-        self.free = pairs[~np.isin((pairs[:, 0] << 32) | pairs[:, 1], known) & (not problem.settings.network_complete)]
+        self.free = pairs[~np.isin(encode(pairs[:, 0], pairs[:, 1]), known) & (not problem.settings.network_complete)]
         self.reserve(len(pairs))
 
     def cost(self) -> float:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spreadnet.model.networks import mu_star
 from spreadnet.model.problem import Problem
 from spreadnet.sampler.choose import new_chain
 from spreadnet.sampler.diagnostics import Draws, ess_bulk, meets_targets, r_hat
@@ -69,7 +70,7 @@ class Run:
         traces = [track.trace for track in self.tracks]
         length = min(map(len, traces))
         table: Records = np.stack([trace[int(skip * length) : length] for trace in traces])
-        alpha = table["beta"] * (table["mu"] + np.exp(-table["mu"]))
+        alpha = table["beta"] * mu_star(table["mu"])
         return {name: alpha if name == "alpha" else table[name].copy() for name in names}
 
     def monitored(self, skip: float = 0.0) -> list[Draws]:

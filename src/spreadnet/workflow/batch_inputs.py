@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,9 +16,8 @@ from spreadnet.data.read import read_each
 from spreadnet.errors import InputError
 from spreadnet.model.priors import prior_texts
 from spreadnet.model.problem import Problem
-from spreadnet.model.request import Keywords, request
+from spreadnet.model.request import Keywords, ends_by_name, request
 from spreadnet.model.settings import Settings
-from spreadnet.text import quoted
 
 Found = dict[str, Cascade | InputError]
 
@@ -91,7 +90,7 @@ def _qualify(entries: Sequence[_Entry]) -> None:
 
 def pose_all(found: Found, given: Keywords, seed: int) -> dict[str, Problem | InputError]:
     """Each cascade's problem, or the reason that it has none."""
-    ends = _ends(given.get("observed_until"), found)
+    ends = ends_by_name(given.get("observed_until"), found)
     posed: dict[str, Problem | InputError] = {}
     for label, cascade in found.items():
         own = {"seed": cascade_seed(seed, label), "observed_until": ends.get(label, ends.get(None))}
@@ -100,15 +99,3 @@ def pose_all(found: Found, given: Keywords, seed: int) -> dict[str, Problem | In
         except InputError as error:
             posed[label] = error
     return posed
-
-
-def _ends(given: Any, found: Found) -> dict[str | None, Any]:
-    """The end of observation by label, and under None for all the rest."""
-    if isinstance(given, list | tuple):
-        given = {label or None: time for label, _, time in (str(item).rpartition("=") for item in given)}
-    elif not isinstance(given, Mapping):
-        given = {None: given}
-    ends = {label if label is None else str(label): time for label, time in given.items()}
-    if strangers := [label for label in ends if label is not None and label not in found]:
-        raise InputError(f"--observed-until names {quoted(strangers[0])}, which is not a cascade")
-    return ends

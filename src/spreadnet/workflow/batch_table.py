@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spreadnet.model.networks import mu_star
 from spreadnet.posterior.fit import Fit
 
 Row = dict[str, Any]
@@ -30,7 +31,7 @@ def table_row(fit: Fit, label: str | None = None, checks: Mapping[str, bool] | N
         return {f"{name}_{statistic}": float(summary.loc[name, statistic]) for statistic in statistics}
 
     attachment = settings.network == "pa"
-    density = draws["mu"] + np.exp(-draws["mu"]) if attachment else draws["p"]
+    density = mu_star(draws["mu"]) if attachment else draws["p"]
     with np.errstate(invalid="ignore", divide="ignore"):
         correlation = float(np.corrcoef(draws["beta"].ravel(), density.ravel())[0, 1])
     return {

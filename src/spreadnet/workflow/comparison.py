@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import itertools
 import sys
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,7 @@ from spreadnet.data.cascade import UNKNOWN
 from spreadnet.data.spreadsheet import csv_bytes
 from spreadnet.errors import InputError
 from spreadnet.model.priors import prior_texts
-from spreadnet.model.problem import Problem, pose
+from spreadnet.model.problem import Problem
 from spreadnet.model.request import request
 from spreadnet.posterior.fit import PathLike
 from spreadnet.posterior.folder import claim, write_files
@@ -121,8 +120,7 @@ def _candidates(data: Any, keywords: dict[str, Any], warnings: list[str]) -> lis
     for choice in itertools.product(*([given[name]] if name in given else options[name] for name in _CHOSEN)):
         chosen: dict[str, Any] = dict(zip(_CHOSEN, choice, strict=True))
         gamma = base.settings.gamma if chosen["network"] == "pa" else 0.0
-        settings = replace(base.settings, gamma=gamma, limit=limit, **chosen)
-        problems.append(_with_priors(pose(base.cascades, base.contacts, settings), priors))
+        problems.append(_with_priors(base.varied(gamma=gamma, limit=limit, **chosen), priors))
     if unused := set(priors) - {name for problem in problems for name in problem.priors}:
         raise InputError(f"--prior {min(unused)}: no candidate has that parameter")
     return problems
@@ -130,7 +128,7 @@ def _candidates(data: Any, keywords: dict[str, Any], warnings: list[str]) -> lis
 
 def _with_priors(problem: Problem, priors: dict[str, str]) -> Problem:
     own = {name: text for name, text in priors.items() if name in problem.priors}
-    return pose(problem.cascades, problem.contacts, replace(problem.settings, priors=own))
+    return problem.varied(priors=own)
 
 
 def _cuts(problem: Problem) -> NDArray[np.float64]:
@@ -146,18 +144,16 @@ def _cuts(problem: Problem) -> NDArray[np.float64]:
 
 
 def _scores(problem: Problem, cuts: NDArray[np.float64], cores: int | None) -> NDArray[np.float64]:
-    def each() -> Iterator[NDArray[np.float64]]:
-        for cut, until in itertools.pairwise(cuts):
-            settings = replace(problem.settings, observed_until={problem.cascades[0].name: float(cut)}, priors={})
-            early = _with_priors(pose(problem.cascades, problem.contacts, settings), problem.settings.priors)
-            yield log_scores(sample_whole(early, cores)._result, problem, until)
-
-    return np.concatenate(list(each()))
+    scores = []
+    for cut, until in itertools.pairwise(cuts):
+        early = problem.varied(observed_until={problem.cascades[0].name: float(cut)}, priors={})
+        fit = sample_whole(_with_priors(early, problem.settings.priors), cores)
+        scores.append(log_scores(fit._result, problem, until))
+    return np.concatenate(scores)
 
 
 def _checks(problem: Problem, cores: int | None) -> dict[str, bool]:
-    settings = replace(problem.settings, limit=_CHECKS_FACTOR * problem.settings.limit)
-    fit = sample_whole(pose(problem.cascades, problem.contacts, settings), cores)
+    fit = sample_whole(problem.varied(limit=_CHECKS_FACTOR * problem.settings.limit), cores)
     return {f"{name}_passed": check.passed for name, check in fit.checks().items()} | {"converged": fit.converged}
 
 

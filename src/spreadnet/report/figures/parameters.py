@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d
 
+from spreadnet.model.networks import mu_star
 from spreadnet.model.priors import Prior
 from spreadnet.posterior.result import Result, evenly
 from spreadnet.posterior.tables import barely_moved
@@ -84,7 +85,7 @@ def joint(result: Result) -> Figure:
     beta = result.draws["beta"].ravel()
     if "mu" in result.draws:
         mu = result.draws["mu"].ravel()
-        density, label, product = mu + np.exp(-mu), "μ* = μ + exp(−μ), contacts made by a newcomer", "α = β·μ*"
+        density, label, product = mu_star(mu), "μ* = μ + exp(−μ), contacts made by a newcomer", "α = β·μ*"
     else:
         density, label, product = result.draws["p"].ravel(), "p, chance that two people are in contact", "β·p"
     shown, middle = evenly(len(beta), _JOINT_POINTS), float(np.median(beta * density))
