@@ -15,7 +15,7 @@ CHOICES = {
     "likelihood": ("exact", "published"),
     "source": ("none", "outside", "broadcast"),
     "rates": ("equal", "recipient", "spreader", "both"),
-    "sampler": ("auto", "fast", "plain", "paper"),
+    "sampler": ("auto", "fast", "cohorts", "plain", "paper"),
 }
 LIKELIHOOD_LABELS = {"exact": "exact likelihood", "published": "PUBLISHED likelihood (not exact)"}
 MAX_PEOPLE = 2_000_000

@@ -11,7 +11,7 @@ from spreadnet.model.problem import ROOT, Problem
 from spreadnet.sampler import graph, transmission
 from spreadnet.sampler.graph import Graph
 from spreadnet.sampler.records import new_record
-from spreadnet.sampler.start import Start
+from spreadnet.sampler.start import Start, Tree
 from spreadnet.sampler.transmission import NEVER, PUBLISHER, Spread
 
 
@@ -52,22 +52,22 @@ def build_graph(problem: Problem, start: Start, rng: np.random.Generator) -> Gra
     return Graph(node, link, rank_of, ends, new_sums(size), problem.known.absent, totals)
 
 
-def build_spread(problem: Problem, start: Start, rng: np.random.Generator) -> Spread:
+def build_spread(problem: Problem, tree: Tree, rng: np.random.Generator) -> Spread:
     settings, size, roots = problem.settings, problem.size, problem.first_case[:-1]
     blank = problem.infector == UNKNOWN
     case = np.zeros(len(blank), dtype=transmission.CASE)
     case["person"], case["cascade"] = problem.person, problem.cascade
     case["infector"], case["source"], case["open"] = (
         problem.infector,
-        start.sources,
-        blank & (start.sources >= 0),
+        tree.sources,
+        blank & (tree.sources >= 0),
     )
     case["time"] = case["recorded"] = problem.time
-    case["tiebreak"] = np.where(problem.infector == ROOT, -1.0, start.sequence)
+    case["tiebreak"] = np.where(problem.infector == ROOT, -1.0, tree.sequence)
     tied = np.bincount(problem.moment)[problem.moment]
     if settings.resolution:
         interval = np.cumsum((problem.infector == ROOT) | (problem.time != np.roll(problem.time, 1)))
-        place = np.argsort(np.argsort(start.sequence)) - np.searchsorted(interval, interval)
+        place = np.argsort(np.argsort(tree.sequence)) - np.searchsorted(interval, interval)
         case["time"] += settings.resolution * (place + 0.5) / np.bincount(interval)[interval]
         case["movable"] = True
     else:
@@ -88,7 +88,7 @@ def build_spread(problem: Problem, start: Start, rng: np.random.Generator) -> Sp
     typical = problem.typical_time
     cascade = np.zeros(len(roots), dtype=transmission.CASCADE)
     cascade["first"], cascade["stop"], cascade["end"] = roots, problem.first_case[1:], problem.ends
-    cascade["transmissions"] = np.bincount(problem.cascade[start.sources >= 0], minlength=len(roots))
+    cascade["transmissions"] = np.bincount(problem.cascade[tree.sources >= 0], minlength=len(roots))
     cascade["beta"] = 1 / typical
     if settings.source != "none":
         cascade["outside_rate"] = np.diff(problem.first_case) / (size * typical)

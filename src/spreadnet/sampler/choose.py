@@ -3,11 +3,13 @@
 from spreadnet.model.problem import Problem
 from spreadnet.sampler import paper, summed
 from spreadnet.sampler.chain import Chain
+from spreadnet.sampler.cohorts.chain import CohortChain
 from spreadnet.sampler.fast import FastChain
 from spreadnet.sampler.plain import PlainChain
 
 SAMPLERS: dict[str, type[Chain]] = {
     "fast": FastChain,
+    "cohorts": CohortChain,
     "summed": summed.SummedChain,
     "plain": PlainChain,
     "paper": paper.PaperChain,

@@ -38,7 +38,7 @@ class FastChain(Chain):
         settings = problem.settings
         self.statistics = STATISTICS if settings.network == "pa" else STATISTICS[:2]
         start = draw_start(problem, number, self.rng)
-        graph, spread = build_graph(problem, start, self.rng), build_spread(problem, start, self.rng)
+        graph, spread = build_graph(problem, start, self.rng), build_spread(problem, start.tree, self.rng)
         step = 2 / np.sqrt(len(problem.time))
         walks = Walks(
             mu=new_walk([2 / np.sqrt(problem.size)]),

@@ -102,7 +102,7 @@ class ReferenceChain(Chain):
             decode(codes).astype(np.int32),
             self.rng.random(len(codes)),
             start.order,
-            np.append(-1.0, start.sequence[1:]),
+            np.append(-1.0, start.tree.sequence[1:]),
             values,
             new_walk([0.2]),
             new_walk([0.2]),

@@ -30,13 +30,32 @@ MU_QUANTILES = (1 / 8, 7 / 8, 3 / 8, 5 / 8)
 _DENSEST_START = 12.0
 
 
+class Tree(NamedTuple):
+    """Each case's source. Tied cases stand in the order of `sequence`, which is in (0, 1)."""
+
+    sequence: NDArray[np.float64]
+    sources: NDArray[np.int64]
+
+
 class Start(NamedTuple):
-    """`order` lists people as they arrive. Tied cases stand in the order of `sequence`, which is in (0, 1)."""
+    """`order` lists people as they arrive."""
 
     edges: Codes
     order: NDArray[np.int64]
-    sequence: NDArray[np.float64]
-    sources: NDArray[np.int64]
+    tree: Tree
+
+
+def draw_tree(problem: Problem, number: int, rng: np.random.Generator) -> Tree:
+    if problem.contacts is None:
+        sequence, sources = np.arange(len(problem.time)), _any_earlier(problem, number, rng)
+    else:
+        sequence, sources = _allowed_earlier(problem, rng)
+    return Tree((sequence + 0.5) / len(sequence), sources)
+
+
+def starting_mu(problem: Problem, number: int) -> float:
+    """Where most people are not cases the data leave μ loose, so the chains take different quantiles of its prior."""
+    return float(min(problem.priors["mu"].distribution().ppf(MU_QUANTILES[number % len(MU_QUANTILES)]), _DENSEST_START))
 
 
 def draw_start(problem: Problem, number: int, rng: np.random.Generator) -> Start:
@@ -44,22 +63,20 @@ def draw_start(problem: Problem, number: int, rng: np.random.Generator) -> Start
     settings, known = problem.settings, problem.known
     extra = EXTRA_EDGES_PER_PERSON[number % len(EXTRA_EDGES_PER_PERSON)]
     extra *= min(1.0, np.sqrt(_FULL_SPREAD_SIZE / problem.listed))
-    if problem.contacts is None:
-        sequence, sources = np.arange(len(problem.time)), _any_earlier(problem, number, rng)
-    else:
-        sequence, sources = _allowed_earlier(problem, rng)
+    tree = draw_tree(problem, number, rng)
+    sources = tree.sources
     caused = np.flatnonzero(sources >= 0)
     edges = np.union1d(known.present, encode(problem.person[caused], problem.person[sources[caused]]))
     order = np.arange(problem.size)
     if settings.network == "pa" and problem.size > 2 * len(problem.time) and problem.contacts is None:
         grown, order = _embed(problem, sources, number, rng)
-        return Start(np.union1d(edges, grown), order, (sequence + 0.5) / len(sequence), sources)
+        return Start(np.union1d(edges, grown), order, tree)
     if not settings.network_complete:
         edges = np.setdiff1d(_thicken(problem, edges, extra, rng), known.absent, assume_unique=True)
     if settings.network == "pa":
         edges = _connect(problem, edges, rng)
         order = _arrival_order(_adjacency(edges, problem.size), rng)
-    return Start(edges, order, (sequence + 0.5) / len(sequence), sources)
+    return Start(edges, order, tree)
 
 
 def _any_earlier(problem: Problem, number: int, rng: np.random.Generator) -> NDArray[np.int64]:
@@ -123,12 +140,8 @@ def _allowed_earlier(problem: Problem, rng: np.random.Generator) -> tuple[NDArra
 def _embed(
     problem: Problem, sources: NDArray[np.int64], number: int, rng: np.random.Generator
 ) -> tuple[Codes, NDArray[np.int64]]:
-    """Where most people are not cases: a network from the prior, with the tree laid along its edges if it fits.
-
-    The chains take different quantiles of μ, because in a large population they are slow to leave them.
-    """
-    size, gamma = problem.size, problem.settings.gamma
-    mu = min(problem.priors["mu"].distribution().ppf(MU_QUANTILES[number % len(MU_QUANTILES)]), _DENSEST_START)
+    """Where most people are not cases: a network from the prior, with the tree laid along its edges if it fits."""
+    size, gamma, mu = problem.size, problem.settings.gamma, starting_mu(problem, number)
     grown = attachment_graph(size, mu, 0.5 if gamma == "free" else float(gamma), rng, new_stream(rng))
     adjacency = _adjacency(encode(grown[:, 0], grown[:, 1]), size)
     degree, children = np.diff(adjacency.indptr), np.bincount(sources[sources >= 0], minlength=len(sources))

@@ -59,22 +59,26 @@ class State(NamedTuple):
 
 
 @phase
-def _record(graph: Graph, spread: Spread, watched: int, row: Any) -> None:
-    log_beta, outside_rate, transmissions, largest = 0.0, 0.0, 0, 0
+def record_spread(spread: Spread, row: Any) -> None:
+    log_beta, outside_rate, transmissions, totals = 0.0, 0.0, 0, spread.totals
     for cascade in spread.cascade:
         log_beta += math.log(cascade.beta)
         outside_rate += cascade.outside_rate
         transmissions += cascade.transmissions
-    for node in graph.node:
-        largest = max(largest, node.degree)
     row.beta, row.outside_rate = math.exp(log_beta / len(spread.cascade)), outside_rate / len(spread.cascade)
     row.word_of_mouth = transmissions / (len(spread.case) - len(spread.cascade))
-    row.mu, row.gamma, row.p = graph.totals.mu, graph.totals.gamma, graph.totals.p
-    row.edges, row.max_degree, row.hub_rank = graph.totals.edges, largest, graph.rank_of[watched] + 1
-    totals = spread.totals
     row.spreader_shape, row.recipient_shape = totals.spreader_shape, totals.recipient_shape
     row.decay_time, row.decay_power = totals.decay_time, totals.decay_power
     row.recorded, row.beta_shape = totals.recorded, totals.beta_shape
+
+
+@phase
+def _record_graph(graph: Graph, watched: int, row: Any) -> None:
+    largest = 0
+    for node in graph.node:
+        largest = max(largest, node.degree)
+    row.mu, row.gamma, row.p = graph.totals.mu, graph.totals.gamma, graph.totals.p
+    row.edges, row.max_degree, row.hub_rank = graph.totals.edges, largest, graph.rank_of[watched] + 1
 
 
 @entry
@@ -118,5 +122,6 @@ def run_sweeps(state: State, trace: Records, stop: NDArray[np.bool_]) -> int:
             update_rates(spread, False, walks.recipients, stream)
         if totals.has_outside:
             update_outside(spread, walks.decay, stream)
-        _record(graph, spread, plan.watched, trace[done])
+        record_spread(spread, trace[done])
+        _record_graph(graph, plan.watched, trace[done])
     return len(trace)

@@ -5,9 +5,10 @@ counts for the outside by as much as names are usual. Leaving that chance out wo
 """
 
 import math
+from typing import Any
 
 from spreadnet.data.cascade import UNKNOWN
-from spreadnet.jit import phase
+from spreadnet.jit import kernel, phase
 from spreadnet.model.epidemic import log_decay
 from spreadnet.model.problem import OUTSIDE
 from spreadnet.model.stream import Stream, beta, uniform
@@ -15,17 +16,36 @@ from spreadnet.sampler.graph import Graph
 from spreadnet.sampler.transmission import Spread, precedes
 
 
+@kernel
+def outside_hazard(spread: Spread, case: Any) -> float:
+    cascade, totals = spread.cascade[case.cascade], spread.totals
+    elapsed = case.time - spread.case[cascade.first].time
+    return cascade.outside_rate * math.exp(log_decay(elapsed, totals.decay_time, totals.decay_power))
+
+
+@kernel
+def set_source(spread: Spread, case: Any, source: int) -> None:
+    spread.cascade[case.cascade].transmissions += int(source >= 0) - int(case.open)
+    case.source, case.open = source, source >= 0
+
+
+@phase
+def draw_recorded(spread: Spread, stream: Stream) -> None:
+    totals, named, unnamed = spread.totals, 0, 0
+    if totals.recorded_a > 0.0:
+        for case in spread.case:
+            named += case.infector >= 0
+            unnamed += case.open
+        totals.recorded = beta(stream, totals.recorded_a + named, totals.recorded_b + unnamed)
+
+
 @phase
 def draw_sources(graph: Graph, spread: Spread, stream: Stream) -> None:
-    totals, named, unnamed = spread.totals, 0, 0
     for case in spread.case:
-        named += case.infector >= 0
         if case.infector != UNKNOWN:
             continue
-        cascade, node = spread.cascade[case.cascade], graph.node[graph.rank_of[case.person]]
-        elapsed = case.time - spread.case[cascade.first].time
-        total = cascade.outside_rate * math.exp(log_decay(elapsed, totals.decay_time, totals.decay_power))
-        case.source, rate = OUTSIDE, cascade.beta * spread.person[case.person].recipient * (1.0 - totals.recorded)
+        node, source, total = graph.node[graph.rank_of[case.person]], OUTSIDE, outside_hazard(spread, case)
+        rate = spread.cascade[case.cascade].beta * spread.person[case.person].recipient * (1.0 - spread.totals.recorded)
         for slot in range(node.start, node.start + node.degree):
             neighbour = graph.node[graph.link[slot].rank].person
             index = spread.case_of[neighbour, case.cascade]
@@ -33,9 +53,6 @@ def draw_sources(graph: Graph, spread: Spread, stream: Stream) -> None:
                 hazard = rate * spread.person[neighbour].spreader
                 total += hazard
                 if uniform(stream) * total <= hazard:
-                    case.source = index
-        cascade.transmissions += int(case.source >= 0) - int(case.open)
-        case.open = case.source >= 0
-        unnamed += case.open
-    if totals.recorded_a > 0.0:
-        totals.recorded = beta(stream, totals.recorded_a + named, totals.recorded_b + unnamed)
+                    source = index + 0
+        set_source(spread, case, source)
+    draw_recorded(spread, stream)

@@ -56,8 +56,11 @@ def _network_terms(graph: Graph, spread: Spread, own: int) -> float:
 
 
 @kernel
-def _outside_terms(spread: Spread, case: Any) -> float:
+def outside_terms_of(spread: Spread, case: Any) -> float:
+    """The part of the outside source's log-likelihood that depends on this case's time."""
     cascade, totals = spread.cascade[case.cascade], spread.totals
+    if not totals.has_outside:
+        return 0.0
     if case.infector == ROOT:  # Everyone's outside exposure starts with the root.
         exposure, log_hazards = outside_terms(spread, cascade, totals.decay_time, totals.decay_power)
         return log_hazards - cascade.outside_rate * exposure
@@ -71,12 +74,22 @@ def _outside_terms(spread: Spread, case: Any) -> float:
 @phase
 def _log_likelihood(graph: Graph, spread: Spread, index: int, in_network: bool) -> float:
     value = _network_terms(graph, spread, index) if in_network else 0.0
-    return value + _outside_terms(spread, spread.case[index]) if spread.totals.has_outside else value
+    return value + outside_terms_of(spread, spread.case[index])
+
+
+@kernel
+def propose_time(case: Any, resolution: float, stream: Stream) -> None:
+    if resolution > 0.0:
+        # Short steps serve where the interval is long against the delays. They wrap round its ends.
+        width = 1.0 if uniform(stream) < 0.5 else 1e-3 ** uniform(stream)
+        place = (case.time - case.recorded) / resolution + width * (uniform(stream) - 0.5)
+        case.time = case.recorded + resolution * (place - math.floor(place))
+    else:
+        case.tiebreak = uniform(stream)
 
 
 @phase
 def move_times(graph: Graph, spread: Spread, stream: Stream) -> None:
-    resolution = spread.totals.resolution
     for index in range(len(spread.case)):
         case = spread.case[index]
         if not case.movable:
@@ -87,13 +100,7 @@ def move_times(graph: Graph, spread: Spread, stream: Stream) -> None:
             _press_neighbours(graph, spread, case, -1)
         current = _log_likelihood(graph, spread, index, in_network)
         pressure, candidates = case.pressure, case.candidates
-        if resolution > 0.0:
-            # Short steps serve where the interval is long against the delays. They wrap round its ends.
-            width = 1.0 if uniform(stream) < 0.5 else 1e-3 ** uniform(stream)
-            place = (time - case.recorded) / resolution + width * (uniform(stream) - 0.5)
-            case.time = case.recorded + resolution * (place - math.floor(place))
-        else:
-            case.tiebreak = uniform(stream)
+        propose_time(case, spread.totals.resolution, stream)
         if not accepts(stream, _log_likelihood(graph, spread, index, in_network) - current):
             case.time, case.tiebreak, case.pressure, case.candidates = time, tiebreak, pressure, candidates
         if in_network:

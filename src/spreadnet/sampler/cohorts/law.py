@@ -1,0 +1,110 @@
+"""Preferential attachment as a Pólya urn over cohorts of arrivals, which approximates it in a large population.
+
+An urn's draws are independent once its limiting shares are given. So each arrival has a hidden gamma-distributed
+`weight`, and makes its picks independently, in proportion to the shares that those weights imply. A cohort whose
+weights add up to G multiplies the urn's total by exp(G), and splits that gain among its members by weight.
+
+Two choices let any number of a cohort's members be merged into one `pool`, with one count of picks and one weight:
+the picks beyond the first are negative binomial, and the shape of a weight is the picks plus a constant.
+
+Each choice here changes the model only, and the sampler is exact for whatever model results. Its distance from
+true attachment is measured by `studies.cohorts`.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from spreadnet.jit import entry, kernel
+from spreadnet.sampler.records import Records, record_type
+
+COHORT = record_type(
+    first="i8",  # the rank of its first member
+    size="i8",
+    own="f8",  # the part of the cohort that has arrived before a typical member
+    live="f8",  # the share of picks that find anyone: the first few arrivals run out of people
+    extra="f8",  # a member's weight is Gamma(picks + extra, rate)
+    rate="f8",
+    mean="f8",  # a member's weight before its picks are known: the mean, and the mean squared over the variance
+    shape="f8",
+    scale="f8",  # a member's share of the urn is its weight times this
+    reach="f8",  # one pick lands on an earlier share with that share times this probability
+)
+# The picks beyond the first: Pr(j + 1) / Pr(j) = odds · (size + j) / (j + 1).
+PICKS = record_type(mu="f8", mean="f8", size="f8", odds="f8")
+
+_WIDTH = 0.22  # of a cohort, in log rank
+_LEAST_MU = 1e-5  # Below this the moments of the picks are lost in rounding, and the graph is a tree anyway.
+MOST_MU = 300.0
+
+
+def new_cohorts(people: int) -> Records:
+    """Single arrivals at first, and then cohorts that grow by a constant factor."""
+    bounds = np.unique(np.append(0, np.geomspace(1, people, 2 + int(np.log(people) / _WIDTH)).round()))
+    cohort = np.zeros(len(bounds) - 1, dtype=COHORT)
+    cohort["first"], cohort["size"] = bounds[:-1], np.diff(bounds)
+    cohort["own"] = (1 - 1 / cohort["size"]) / 2
+    return cohort
+
+
+@kernel
+def _capped_picks(mu: float, mean: float, rank: int) -> float:
+    """The mean number of picks of an arrival who finds `rank` people."""
+    if rank > mu + 8.0 * math.sqrt(mu) + 8.0:
+        return mean
+    total, term, above = min(rank, 1.0), math.exp(-mu), -math.expm1(-mu)
+    for count in range(1, rank):
+        term *= mu / count
+        above -= term
+        total += above
+    return total
+
+
+@kernel
+def _log_dilution(edges: float, picks: float, size: int) -> float:
+    """−log of the share that earlier people keep, on average, as `size` arrivals each add this many edges."""
+    a = edges / picks + 0.5
+    return math.lgamma(a + size + 0.5) - math.lgamma(a + size) + math.lgamma(a) - math.lgamma(a + 0.5)
+
+
+@entry
+def set_law(cohorts: Records, picks: Any, mu: float) -> None:
+    """Give the picks and the weights the means and variances that they have under attachment with this μ.
+
+    Nobody can be picked twice by one arrival. While hubs hold much of the urn, that passes some of their gain to
+    newcomers, and makes shares less variable. The forms of `passed` and `steadied` were fitted to simulated networks.
+    """
+    picks.mu, mu = mu, max(mu, _LEAST_MU)
+    beyond = mu + math.expm1(-mu)
+    excess = mu * mu - 2.0 * beyond - beyond * beyond
+    mean, variance = 1.0 + beyond, beyond + excess
+    picks.mean, picks.size, picks.odds = mean, beyond * beyond / excess, excess / variance
+
+    edges = 0.0
+    for cohort in cohorts:
+        middle = cohort.first + cohort.size // 2
+        rank, made = max(middle, 1), _capped_picks(mu, mean, middle)
+        crowding = mu * mu / (mean * rank)
+        passed = max(0.0, -crowding * math.log(crowding) / 6.0)
+        steadied = max(1.0 - 0.8 * mu / rank, (1.0 + 0.15 * mu) / (1.0 + mu))
+        cohort.live, cohort.shape = made / mean, mean * mean / ((mean + variance) * steadied)
+        total_shape = 0.5 * (cohort.shape + math.sqrt(cohort.shape * (cohort.shape + 4.0 * variance)))
+        dilution = _log_dilution(edges, max(made, 1.0), cohort.size) * (1.0 + passed)
+        cohort.mean = cohort.shape * math.expm1(dilution / (cohort.size * cohort.shape))
+        cohort.extra, cohort.rate = total_shape - mean, total_shape / cohort.mean
+        edges += made * cohort.size
+
+
+@entry
+def set_shares(cohorts: Records, units: Records) -> None:
+    """Work out `scale` and `reach` from the `cohort` and `weight` of everyone. The first arrival's share is 1."""
+    for cohort in cohorts:
+        cohort.scale = 0.0
+    for unit in units:
+        cohorts[unit.cohort].scale += unit.weight
+    cohorts[0].scale, cohorts[0].reach, total = 1.0 / cohorts[0].scale, 0.0, 1.0
+    for cohort in cohorts[1:]:
+        gain = total * math.expm1(cohort.scale)
+        cohort.scale, cohort.reach = gain / cohort.scale, cohort.live / (total + cohort.own * gain)
+        total += gain
