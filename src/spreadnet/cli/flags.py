@@ -43,6 +43,7 @@ class ModelFlags(FlagGroup):
         option("--likelihood", "exact|published", "'published' reproduces the paper's printed formulas.", _MODEL),
     ] = None
     source: Source = None
+    no_rise: Annotated[bool, option("--no-rise", None, "A broadcast starts at full strength.", _MODEL)] = False
     rates: Rates = None
     prior: Annotated[
         list[str] | None,

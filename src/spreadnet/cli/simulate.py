@@ -34,6 +34,7 @@ class SimulationFlags(FlagGroup):
     ] = None
     decay_time: Annotated[float | None, option("--decay-time", "TIME", "Default 1/beta.", _MODEL)] = None
     decay_power: Annotated[float | None, option("--decay-power", "POWER", "Default 1.", _MODEL)] = None
+    rise_time: Annotated[float | None, option("--rise-time", "TIME", "By default there is no rise.", _MODEL)] = None
     population: Annotated[
         int | None, option("--population", "N", "People in all. Only the cases are then listed.", _DATA)
     ] = None

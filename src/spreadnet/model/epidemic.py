@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from spreadnet.model.stream import Stream, exponential
 
 NOBODY = -1
 FROM_OUTSIDE = -2
+_HELD_BACK = 0.99
 
 
 class World(NamedTuple):
@@ -23,37 +25,72 @@ class World(NamedTuple):
     recipient: NDArray[np.float64]
 
 
-class Outside(NamedTuple):
-    """The hazard `rate` · (1 + t / `decay_time`) ^ −`decay_power` that everyone feels, at t after `start`."""
+class Profile(NamedTuple):
+    """How an outside hazard varies with the time t since the first case. By default it is constant.
 
-    rate: float = 0.0
+    It is (1 + u / `decay_time`) ^ −`decay_power` on a clock u that starts slowly, because people take a while to
+    react: du/dt = 1 − 0.99 / (1 + t / `rise_time`)². The pace is not 0 at first, so a case may share the root's time.
+    """
+
     decay_time: float = 1.0
     decay_power: float = 0.0
-    start: float = 0.0
+    rise_time: float = 0.0
+
+
+class Outside(NamedTuple):
+    """Everyone feels `rate` times the profile, from `start` on."""
+
+    rate: float
+    profile: Profile
+    start: float
+
+
+def profile_of(values: Mapping[str, float]) -> Profile:
+    return Profile(**{name: float(values[name]) for name in Profile._fields if name in values})
 
 
 @kernel
-def log_decay(elapsed: float, decay_time: float, decay_power: float) -> float:
-    return -decay_power * math.log1p(elapsed / decay_time) if decay_power else 0.0
+def _dormant(elapsed: float, profile: Profile) -> float:
+    return profile.rise_time / (elapsed + profile.rise_time) if profile.rise_time else 0.0
 
 
 @kernel
-def decay_integral(elapsed: float, decay_time: float, decay_power: float) -> float:
-    """The outside exposure up to `elapsed`, at rate 1."""
-    if decay_power == 0.0:
+def log_hazard(elapsed: float, profile: Profile) -> float:
+    """The log of the outside hazard, at rate 1."""
+    if profile.decay_power == 0.0:
+        return 0.0
+    dormant = _dormant(elapsed, profile)
+    clock = elapsed * (1.0 - _HELD_BACK * dormant)
+    return math.log(1.0 - _HELD_BACK * dormant * dormant) - profile.decay_power * math.log1p(clock / profile.decay_time)
+
+
+@kernel
+def exposure_until(elapsed: float, profile: Profile) -> float:
+    """The integral of the outside hazard, at rate 1."""
+    if profile.decay_power == 0.0:
         return elapsed
-    growth, stretch = 1.0 - decay_power, math.log1p(elapsed / decay_time)
-    return decay_time * (math.expm1(growth * stretch) / growth if growth else stretch)
+    clock = elapsed * (1.0 - _HELD_BACK * _dormant(elapsed, profile))
+    growth, stretch = 1.0 - profile.decay_power, math.log1p(clock / profile.decay_time)
+    return profile.decay_time * (math.expm1(growth * stretch) / growth if growth else stretch)
 
 
 @kernel
-def _inverse_integral(exposure: float, decay_time: float, decay_power: float) -> float:
-    if decay_power == 0.0:
+def _time_of_exposure(exposure: float, profile: Profile) -> float:
+    if profile.decay_power == 0.0:
         return exposure
-    growth, scaled = 1.0 - decay_power, exposure / decay_time
+    growth, scaled = 1.0 - profile.decay_power, exposure / profile.decay_time
     if growth * scaled <= -1.0:
         return math.inf
-    return decay_time * math.expm1(math.log1p(growth * scaled) / growth if growth else scaled)
+    clock = profile.decay_time * math.expm1(math.log1p(growth * scaled) / growth if growth else scaled)
+    if profile.rise_time == 0.0 or clock == math.inf:
+        return clock
+    half = 0.5 * (clock - (1.0 - _HELD_BACK) * profile.rise_time)
+    return half + math.hypot(half, math.sqrt(clock * profile.rise_time))
+
+
+@routine
+def log_hazards(elapsed: NDArray[np.float64], profile: Profile) -> NDArray[np.float64]:
+    return np.array([log_hazard(time, profile) for time in elapsed])
 
 
 @routine
@@ -94,13 +131,13 @@ def run_epidemic(
     infectors = np.full(size, NOBODY)
     due = np.full(size, np.inf)
     queue = [(now, NOBODY)]
-    so_far = decay_integral(now - outside.start, outside.decay_time, outside.decay_power)
+    so_far = exposure_until(now - outside.start, outside.profile)
     for person in range(size):
         if times[person] < np.inf:
             due[person] = now
         elif outside.rate > 0.0:
             exposure = so_far + exponential(stream) / outside.rate
-            time = outside.start + _inverse_integral(exposure, outside.decay_time, outside.decay_power)
+            time = outside.start + _time_of_exposure(exposure, outside.profile)
             if time < until:
                 due[person], infectors[person] = time, FROM_OUTSIDE
         if due[person] < np.inf:

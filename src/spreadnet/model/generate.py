@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spreadnet.model.epidemic import FROM_OUTSIDE, NOBODY, Outside, World, run_epidemic
+from spreadnet.model.epidemic import FROM_OUTSIDE, NOBODY, Outside, World, profile_of, run_epidemic
 from spreadnet.model.networks import Edges, attachment_graph, bernoulli_graph
 from spreadnet.model.stream import new_stream
 
@@ -70,10 +70,5 @@ class Generator:
         self, world: World, values: Values, times: NDArray[np.float64], start: float, now: float, until: float
     ) -> NDArray[np.int64]:
         """Continue a cascade that began at `start`. See `run_epidemic`."""
-        outside = Outside(
-            float(values.get("outside_rate", 0.0)),
-            float(values.get("decay_time", 1.0)),
-            float(values.get("decay_power", 0.0)),
-            float(start),
-        )
+        outside = Outside(float(values.get("outside_rate", 0.0)), profile_of(values), float(start))
         return run_epidemic(world, float(values["beta"]), outside, times, float(now), float(until), self.stream)

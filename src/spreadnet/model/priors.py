@@ -20,6 +20,7 @@ FAMILIES = {
     "outside_rate": "gamma",
     "decay_time": "gamma",
     "decay_power": "gamma",
+    "rise_time": "gamma",
     "recorded": "beta",
     "beta_shape": "gamma",
 }
@@ -103,6 +104,7 @@ def default_priors(size: int, typical_time: float, *, proper_beta: bool) -> dict
         "outside_rate": vague_rate,
         "decay_time": Prior("gamma", 0.5, 0.05 / typical_time),
         "decay_power": Prior("gamma", 2.0, 2.0),
+        "rise_time": Prior("gamma", 0.25, 0.05 / typical_time),
         "recorded": Prior("beta", 1.0, 1.0),
         "beta_shape": Prior("gamma", 1.0, 0.2),
     }

@@ -102,6 +102,7 @@ class Problem:
             "outside_rate": s.source != "none",
             "decay_time": s.source == "broadcast",
             "decay_power": s.source == "broadcast",
+            "rise_time": s.source == "broadcast" and not s.no_rise,
             "recorded": s.source == "outside" and bool(np.any(self.infector >= 0)),
             "beta_shape": s.shared_beta,
         }

@@ -76,6 +76,7 @@ class Settings:
     draws: int | None = None
     limit: float = DEFAULT_LIMIT
     edge_threshold: float | None = None
+    no_rise: bool = False
     sampler: str = "auto"
 
     def __post_init__(self) -> None:

@@ -63,6 +63,7 @@ def simulate_many(
     outside_rate: float | Sequence[float] | None = None,
     decay_time: float | None = None,
     decay_power: float | None = None,
+    rise_time: float | None = None,
     population: int | None = None,
     observed_until: float | None = None,
     resolution: float | None = None,
@@ -77,7 +78,7 @@ def simulate_many(
         beta: The infection rate along an edge. Like `outside_rate`, it may be given for each cascade.
         rates: With unequal rates, each shape is 1 unless given. Smaller shapes are more unequal.
         source: "outside" has `outside_rate` β/40 unless given. "broadcast" has `outside_rate` β, `decay_time`
-            1/β and `decay_power` 1.
+            1/β and `decay_power` 1, and starts at full strength unless it has a `rise_time`.
         population: The number of people. Only the cases are then listed.
         observed_until: When observation stops. People not infected by then have no time.
         resolution: Round times down to multiples of this.
@@ -92,6 +93,7 @@ def simulate_many(
         "recipient_shape": recipient_shape,
         "decay_time": decay_time,
         "decay_power": decay_power,
+        "rise_time": rise_time,
     }
     values = [
         shared | _transmission_values(own_beta, rates, source, given | {"outside_rate": own_rate})
@@ -157,7 +159,7 @@ def _transmission_values(beta: float, rates: str, source: str, given: dict[str, 
     if source == "outside":
         values["outside_rate"] = beta / 40
     if source == "broadcast":
-        values |= {"outside_rate": beta, "decay_time": 1 / beta, "decay_power": 1.0}
+        values |= {"outside_rate": beta, "decay_time": 1 / beta, "decay_power": 1.0, "rise_time": 0.0}
     for name, value in given.items():
         if value is not None:
             if name not in values:

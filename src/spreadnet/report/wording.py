@@ -18,6 +18,7 @@ MEANINGS = {
     "outside_rate": "rate of infection from the source",
     "decay_time": "time before the broadcast fades",
     "decay_power": "how steeply the broadcast fades",
+    "rise_time": "time that the broadcast takes to build up",
     "recorded": "chance that an infector is named",
     "beta_shape": "evenness of the cascades' rates",
     "word_of_mouth": "share infected through the network",

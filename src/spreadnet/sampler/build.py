@@ -104,6 +104,7 @@ def build_spread(problem: Problem, tree: Tree, rng: np.random.Generator) -> Spre
         recipient_shape=rng.lognormal() if settings.recipient_rates else np.inf,
         decay_time=typical * rng.lognormal(),
         decay_power=rng.uniform(0.3, 1.5) if settings.source == "broadcast" else 0.0,
+        rise_time=typical * rng.lognormal(-2.0, 2.0) if "rise_time" in priors else 0.0,
         beta_shape=1.0 if settings.shared_beta else priors["beta"].a,
         beta_rate=typical if settings.shared_beta else priors["beta"].b,
     )

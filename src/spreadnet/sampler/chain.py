@@ -15,7 +15,8 @@ from spreadnet.sampler.records import Records, flatten, record_type, unflatten
 STATISTICS = ("edges", "max_degree", "hub_rank")
 TRACE = record_type(
     **dict.fromkeys(("beta", "mu", "gamma", "p", "spreader_shape", "recipient_shape", "outside_rate"), "f8"),
-    **dict.fromkeys(("decay_time", "decay_power", "recorded", "beta_shape", "word_of_mouth", *STATISTICS), "f8"),
+    **dict.fromkeys(("decay_time", "decay_power", "rise_time", "recorded", "beta_shape", "word_of_mouth"), "f8"),
+    **dict.fromkeys(STATISTICS, "f8"),
 )
 
 # Latent values at one draw. Keys, where the model has them: `edges` (pair codes), `sources` (of the cases with

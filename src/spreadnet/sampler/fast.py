@@ -16,6 +16,7 @@ from spreadnet.sampler.build import build_graph, build_spread
 from spreadnet.sampler.chain import STATISTICS, Chain, Snapshot
 from spreadnet.sampler.graph import link_slots, with_room
 from spreadnet.sampler.moves.order import new_workspace
+from spreadnet.sampler.moves.outside import new_profile_walk
 from spreadnet.sampler.moves.ridge import TRY
 from spreadnet.sampler.records import Records, flatten, new_record
 from spreadnet.sampler.start import draw_start
@@ -46,7 +47,7 @@ class FastChain(Chain):
             shared_beta=new_walk([0.3, 0.3]),
             spreaders=new_walk([step, step]),
             recipients=new_walk([step, step]),
-            decay=new_walk([2 * step, step]),
+            decay=new_profile_walk(problem),
         )
         infectors = problem.person[problem.infector[problem.infector >= 0]]
         plan = new_record(

@@ -68,7 +68,7 @@ def record_spread(spread: Spread, row: Any) -> None:
     row.beta, row.outside_rate = math.exp(log_beta / len(spread.cascade)), outside_rate / len(spread.cascade)
     row.word_of_mouth = transmissions / (len(spread.case) - len(spread.cascade))
     row.spreader_shape, row.recipient_shape = totals.spreader_shape, totals.recipient_shape
-    row.decay_time, row.decay_power = totals.decay_time, totals.decay_power
+    row.decay_time, row.decay_power, row.rise_time = totals.decay_time, totals.decay_power, totals.rise_time
     row.recorded, row.beta_shape = totals.recorded, totals.beta_shape
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spreadnet.jit import kernel, phase
+from spreadnet.model.epidemic import Profile
 from spreadnet.sampler.graph import Graph
 from spreadnet.sampler.records import Records, record_type
 
@@ -59,6 +60,7 @@ PRIORS = (
     "outside_rate",
     "decay_time",
     "decay_power",
+    "rise_time",
     "recorded",
     "beta_shape",
 )
@@ -71,6 +73,7 @@ TOTALS = record_type(
     recipient_shape="f8",
     decay_time="f8",
     decay_power="f8",  # 0 for a constant outside hazard
+    rise_time="f8",  # 0 for none
     recorded="f8",  # the chance that an infector in the network is named, where it matters
     beta_shape="f8",  # each β is Gamma(beta_shape, beta_rate): its prior, or the shared distribution
     beta_rate="f8",
@@ -87,6 +90,11 @@ class Spread(NamedTuple):
     case_of: NDArray[np.int32]
     own_cases: NDArray[np.int32]
     totals: Any
+
+
+@kernel
+def profile(spread: Spread) -> Profile:
+    return Profile(spread.totals.decay_time, spread.totals.decay_power, spread.totals.rise_time)
 
 
 @kernel

@@ -32,6 +32,7 @@ def fit(
     network_complete: bool = False,
     ignore_tree: bool = False,
     source: str = "none",
+    no_rise: bool = False,
     rates: str = "equal",
     population: int | None = None,
     observed_until: Any = None,
@@ -62,6 +63,7 @@ def fit(
         network_complete: Every pair that `known_edges` does not list is a non-contact.
         ignore_tree: Treat every infector as unknown.
         source: "none", "outside" or "broadcast".
+        no_rise: A broadcast starts at full strength, and has no `rise_time`.
         rates: "equal", "recipient", "spreader" or "both".
         population: How many people there are in all, listed or not.
         observed_until: When observation ended. With `pool`, it may map cascade names to times.
@@ -91,6 +93,7 @@ def fit(
         "network_complete": network_complete,
         "ignore_tree": ignore_tree,
         "source": source,
+        "no_rise": no_rise,
         "rates": rates,
         "population": population,
         "observed_until": observed_until,

@@ -20,7 +20,7 @@ from spreadnet.sampler.cohorts.law import PICKS, new_cohorts, set_law
 from spreadnet.sampler.cohorts.parameters import update_parameters
 from spreadnet.sampler.cohorts.places import OUTLOOK, Workspace, reweigh, swap_cases, take_over
 from spreadnet.sampler.cohorts.state import TOTALS, UNIT, Urn
-from spreadnet.sampler.moves.outside import update_outside
+from spreadnet.sampler.moves.outside import new_profile_walk, update_outside
 from spreadnet.sampler.records import Records, new_record
 from spreadnet.sampler.start import draw_tree, starting_mu
 from spreadnet.sampler.sweep import record_spread
@@ -107,7 +107,7 @@ class CohortChain(Chain):
         work = Workspace(np.zeros(len(urn.cohort), dtype=OUTLOOK), np.zeros(len(problem.time), dtype=np.int64))
         step = 2 / np.sqrt(len(problem.time))
         parameters = new_walk([2 * step, step, *[2 * step] * problem.settings.spreader_rates])
-        self.state = State(urn, spread, work, parameters, new_walk([2 * step, step]), new_stream(self.rng))
+        self.state = State(urn, spread, work, parameters, new_profile_walk(problem), new_stream(self.rng))
 
     def advance(self, trace: Records, stop: NDArray[np.bool_]) -> int:
         return _run_sweeps(self.state, trace, stop)

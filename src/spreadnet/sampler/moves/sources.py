@@ -9,18 +9,17 @@ from typing import Any
 
 from spreadnet.data.cascade import UNKNOWN
 from spreadnet.jit import kernel, phase
-from spreadnet.model.epidemic import log_decay
+from spreadnet.model.epidemic import log_hazard
 from spreadnet.model.problem import OUTSIDE
 from spreadnet.model.stream import Stream, beta, uniform
 from spreadnet.sampler.graph import Graph
-from spreadnet.sampler.transmission import Spread, precedes
+from spreadnet.sampler.transmission import Spread, precedes, profile
 
 
 @kernel
 def outside_hazard(spread: Spread, case: Any) -> float:
-    cascade, totals = spread.cascade[case.cascade], spread.totals
-    elapsed = case.time - spread.case[cascade.first].time
-    return cascade.outside_rate * math.exp(log_decay(elapsed, totals.decay_time, totals.decay_power))
+    cascade = spread.cascade[case.cascade]
+    return cascade.outside_rate * math.exp(log_hazard(case.time - spread.case[cascade.first].time, profile(spread)))
 
 
 @kernel

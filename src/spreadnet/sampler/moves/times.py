@@ -8,12 +8,12 @@ import math
 from typing import Any
 
 from spreadnet.jit import kernel, phase
-from spreadnet.model.epidemic import decay_integral, log_decay
+from spreadnet.model.epidemic import exposure_until, log_hazard
 from spreadnet.model.problem import OUTSIDE, ROOT
 from spreadnet.model.stream import Stream, accepts, uniform
 from spreadnet.sampler.graph import Graph
 from spreadnet.sampler.moves.outside import outside_terms
-from spreadnet.sampler.transmission import NEVER, Spread, precedes, press
+from spreadnet.sampler.transmission import NEVER, Spread, precedes, press, profile
 
 
 @phase
@@ -58,17 +58,17 @@ def _network_terms(graph: Graph, spread: Spread, own: int) -> float:
 @kernel
 def outside_terms_of(spread: Spread, case: Any) -> float:
     """The part of the outside source's log-likelihood that depends on this case's time."""
-    cascade, totals = spread.cascade[case.cascade], spread.totals
-    if not totals.has_outside:
+    cascade = spread.cascade[case.cascade]
+    if not spread.totals.has_outside:
         return 0.0
     if case.infector == ROOT:  # Everyone's outside exposure starts with the root.
-        exposure, log_hazards = outside_terms(spread, cascade, totals.decay_time, totals.decay_power)
+        exposure, log_hazards = outside_terms(spread, cascade, profile(spread))
         return log_hazards - cascade.outside_rate * exposure
     elapsed = case.time - spread.case[cascade.first].time
     if elapsed < 0.0:
         return -math.inf
-    value = -cascade.outside_rate * decay_integral(elapsed, totals.decay_time, totals.decay_power)
-    return value + log_decay(elapsed, totals.decay_time, totals.decay_power) if case.source == OUTSIDE else value
+    value = -cascade.outside_rate * exposure_until(elapsed, profile(spread))
+    return value + log_hazard(elapsed, profile(spread)) if case.source == OUTSIDE else value
 
 
 @phase
