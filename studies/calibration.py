@@ -16,6 +16,7 @@ import pandas as pd
 from scipy import stats
 
 import spreadnet as sn
+from spreadnet.model.networks import mu_star
 from spreadnet.model.priors import FAMILIES, parse_prior
 from spreadnet.model.request import request
 from spreadnet.sampler.chain import TRACE
@@ -34,6 +35,7 @@ PRIORS = {
     "outside_rate": "gamma(3,30)",
     "decay_time": "gamma(3,2)",
     "decay_power": "gamma(4,5)",
+    "rise_time": "gamma(2,3)",
     "recorded": "beta(2,2)",
     "beta_shape": "gamma(4,1)",
 }
@@ -41,7 +43,10 @@ PRIORS = {
 
 @dataclass
 class Scenario:
-    """`model` holds keywords of `fit`. `blank` and `known` are the shares of infectors hidden and of pairs shown."""
+    """`model` holds keywords of `fit`. `blank` and `known` are the shares of infectors hidden and of pairs shown.
+
+    With a population and no end of observation, the cascade is stopped at `size` cases.
+    """
 
     model: dict[str, Any] = field(default_factory=dict)
     size: int = 25
@@ -50,6 +55,17 @@ class Scenario:
     known: float = 0.0
     thin: int = 60
     divide_by_k: bool = False
+    priors: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def all_priors(self) -> dict[str, str]:
+        rates, source = self.model.get("rates"), self.model.get("source")
+        names = ["beta", "p" if self.model.get("network") == "bernoulli" else "mu", *["gamma"] * ("gamma" in self.model)]
+        names += [f"{side}_shape" for side in ("spreader", "recipient") if rates in (side, "both")]
+        names += ["outside_rate", "recorded"] * (source == "outside")
+        names += ["outside_rate", "decay_time", "decay_power", "rise_time"] * (source == "broadcast")
+        names += ["beta_shape"] * ("shared_beta" in self.model)
+        return {name: (PRIORS | self.priors)[name] for name in names}
 
 
 SCENARIOS = {
@@ -96,15 +112,27 @@ SCENARIOS = {
         {"observed_until": 2.0, "source": "broadcast", "rates": "recipient"}, size=20, cascades=3, blank=0.5
     ),
 }
-
-
-def _parameter_names(model: dict[str, Any]) -> list[str]:
-    rates, source = model.get("rates"), model.get("source")
-    names = ["beta", "p" if model.get("network") == "bernoulli" else "mu", *["gamma"] * ("gamma" in model)]
-    names += [f"{side}_shape" for side in ("spreader", "recipient") if rates in (side, "both")]
-    names += ["outside_rate", "recorded"] * (source == "outside")
-    names += ["outside_rate", "decay_time", "decay_power"] * (source == "broadcast")
-    return names + ["beta_shape"] * ("shared_beta" in model)
+# The cohort sampler's approximation, against cascades on true attachment networks, with μ under its default prior.
+_WIDE = {"mu": "gamma(1,0.2)", "beta": "gamma(2,8)"}
+LARGE_SCENARIOS = {
+    "100 of 1,000": Scenario({"population": 1000}, size=100, thin=12, priors=_WIDE),
+    "400 of 20,000": Scenario({"population": 20_000}, size=400, thin=16, priors=_WIDE),
+    "60 of 5,000 + tree unknown": Scenario({"population": 5000}, size=60, blank=1.0, thin=30, priors=_WIDE),
+    "60 of 5,000 + outside + resolution": Scenario(
+        {"population": 5000, "source": "outside", "resolution": 0.1},
+        size=60,
+        thin=15,
+        priors=_WIDE | {"outside_rate": "gamma(3,3000)"},
+    ),
+    "60 of 5,000 + broadcast + spreader rates": Scenario(
+        {"population": 5000, "source": "broadcast", "rates": "spreader"},
+        size=60,
+        blank=0.3,
+        thin=25,
+        priors=_WIDE | {"outside_rate": "gamma(3,300)"},
+    ),
+}
+SCENARIOS |= LARGE_SCENARIOS
 
 
 def draw_prior(name: str, text: str, rng: np.random.Generator, count: int | None = None) -> Any:
@@ -115,7 +143,7 @@ def draw_prior(name: str, text: str, rng: np.random.Generator, count: int | None
 def _draw_data(scenario: Scenario, rng: np.random.Generator) -> tuple[dict[str, float], list[sn.Simulation]] | None:
     """The truth, as a fit would report it, and the cascades. None if they cannot be fitted as this scenario."""
     model, count = scenario.model, scenario.cascades
-    drawn = {name: draw_prior(name, PRIORS[name], rng, count) for name in _parameter_names(model)}
+    drawn = {name: draw_prior(name, text, rng, count) for name, text in scenario.all_priors.items()}
     truth = {name: values[0] for name, values in drawn.items()}
     if "beta_shape" in truth:
         drawn["beta"] = truth["beta"] * rng.gamma(truth["beta_shape"], 1 / truth["beta_shape"], count)
@@ -137,8 +165,10 @@ def _draw_data(scenario: Scenario, rng: np.random.Generator) -> tuple[dict[str, 
     truth["beta"] = float(np.exp(np.log(own["beta"]).mean()))
     if "outside_rate" in own:
         truth["outside_rate"] = own["outside_rate"].mean()
-    edges = made[0].edges()
-    truth["edges"] = len(edges) if "mu" in truth else edges.isin(set(made[0].ids)).any(axis=1).sum()
+    if "mu" in truth:
+        truth |= {"alpha": truth["beta"] * mu_star(truth["mu"]), "edges": len(made[0].edges())}
+    else:
+        truth["edges"] = made[0].edges().isin(set(made[0].ids)).any(axis=1).sum()
     return truth, made
 
 
@@ -151,15 +181,16 @@ def shown_pairs(cascade: sn.Simulation, share: float, rng: np.random.Generator, 
     return pd.DataFrame(rows, columns=["source", "target", "present"])
 
 
-def replicate(name: str, number: int) -> dict[str, int]:
+def replicate(name: str, number: int, scenario: Scenario | None = None) -> dict[str, int]:
     """The rank of each true value among the draws, with ties broken at random."""
-    scenario, rng = SCENARIOS[name], np.random.default_rng([zlib.crc32(name.encode()), number])
+    scenario, rng = scenario or SCENARIOS[name], np.random.default_rng([zlib.crc32(name.encode()), number])
     while (drawn := _draw_data(scenario, rng)) is None:
         pass
     truth, made = drawn
-    priors = {parameter: PRIORS[parameter] for parameter in _parameter_names(scenario.model)}
-    known = shown_pairs(made[0], scenario.known, rng, skip=scenario.model.get("source") == "broadcast")
-    problem = request(made, pool=len(made) > 1, known_edges=known, prior=priors, seed=number, **scenario.model)
+    model = {"observed_until": made[0].observed_until} if "population" in scenario.model else {}
+    model |= scenario.model | {"prior": scenario.all_priors, "pool": len(made) > 1}
+    known = shown_pairs(made[0], scenario.known, rng, skip=model.get("source") == "broadcast")
+    problem = request(made, known_edges=known, seed=number, **model)
     chain = new_chain(problem, number)
     if scenario.divide_by_k:
         chain.state.values["published_tree"] = True
@@ -170,7 +201,8 @@ def replicate(name: str, number: int) -> dict[str, int]:
     chain.freeze()
     trace = np.zeros(DRAWS * scenario.thin, dtype=TRACE)
     chain.advance(trace, stop)
-    draws = trace[scenario.thin - 1 :: scenario.thin]
+    draws = {key: trace[key][scenario.thin - 1 :: scenario.thin] for key in trace.dtype.names}
+    draws["alpha"] = draws["beta"] * mu_star(draws["mu"])
     return {
         key: int(np.sum(draws[key] < value) + rng.integers(np.sum(draws[key] == value) + 1))
         for key, value in truth.items()

@@ -3,14 +3,14 @@
 import pandas as pd
 import pytest
 
-from studies.calibration import SCENARIOS, p_values, passes, replicate
+from studies.calibration import LARGE_SCENARIOS, SCENARIOS, p_values, passes, replicate
 
 
 def ranks(name, count):
     return pd.DataFrame([replicate(name, number) for number in range(count)])
 
 
-@pytest.mark.parametrize("name", [name for name, scenario in SCENARIOS.items() if not scenario.divide_by_k])
+@pytest.mark.parametrize("name", [n for n, s in SCENARIOS.items() if not s.divide_by_k and n not in LARGE_SCENARIOS])
 def test_ranks_are_uniform(name):
     found = ranks(name, 150 if name == "default" else 40)
     assert passes(found), p_values(found)

@@ -38,6 +38,9 @@ class ModelFlags(FlagGroup):
         str | None,
         option("--gamma", "VALUE|free", "The weight of recency in attachment, 0 (default) to 1.", _MODEL),
     ] = None
+    exact_network: Annotated[
+        bool, option("--exact-network", None, "Do not approximate attachment in a large population. Slow.", _MODEL)
+    ] = False
     likelihood: Annotated[
         str | None,
         option("--likelihood", "exact|published", "'published' reproduces the paper's printed formulas.", _MODEL),

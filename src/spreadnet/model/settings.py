@@ -77,6 +77,7 @@ class Settings:
     limit: float = DEFAULT_LIMIT
     edge_threshold: float | None = None
     no_rise: bool = False
+    exact_network: bool = False
     sampler: str = "auto"
 
     def __post_init__(self) -> None:

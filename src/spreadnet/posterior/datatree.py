@@ -17,13 +17,16 @@ from spreadnet.model.problem import Problem, pose
 from spreadnet.model.settings import Settings
 from spreadnet.posterior.result import Result, RunFacts
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _SAMPLE_DIMENSIONS = {
     "sources": "blank_case",
     "times": "case",
     "spreader": "person",
     "recipient": "person",
+    "unit_cohort": "unit",
+    "unit_picks": "unit",
+    "unit_weight": "unit",
     "beta": "cascade",
     "outside_rate": "cascade",
 }
@@ -133,7 +136,10 @@ def _problem(tree: xr.DataTree) -> Problem:
         sources, targets = pairs["source"].values.astype(object), pairs["target"].values.astype(object)
         present, rows = pairs["present"].values.astype(bool), pairs["file_row"].values
         contacts = Contacts(sources, targets, present, rows, about["file"], tuple(about["notes"]))
-    return pose(cascades, contacts, Settings(**json.loads(tree.attrs["settings"])))
+    settings = Settings(**json.loads(tree.attrs["settings"]))
+    if int(tree.attrs["format_version"]) == 1:
+        settings.no_rise = settings.source == "broadcast"
+    return pose(cascades, contacts, settings)
 
 
 def from_datatree(tree: xr.DataTree) -> Result:

@@ -65,7 +65,7 @@ def forecast(
     seed: int | None = None,
 ) -> Forecast:
     problem, number = result.problem, result.cascade_number(cascade)
-    if not result.networks:
+    if not problem.unfinished:
         raise InputError(
             "this fit has nobody left to infect; fit again with --observed-until, and with --population N "
             "or the people not yet infected listed"
@@ -80,7 +80,7 @@ def forecast(
 
     grid = np.linspace(now, deadline, 51)
     generator = Generator([problem.settings.seed, 2, number] if seed is None else whole("seed", seed, 0))
-    count = int(np.clip(_WORK / (problem.size + len(result.networks[0])), _FEWEST, _MOST))
+    count = int(np.clip(_WORK / result.network_size, _FEWEST, _MOST))
     paths = futures(result, number, deadline, count, generator)
     counts = cases + np.array([np.searchsorted(np.sort(times), grid, side="right") for times, _ in paths])
     quantiles = np.quantile(counts, list(QUANTILES.values()), axis=0, method="inverted_cdf")

@@ -12,9 +12,21 @@ from spreadnet.model.generate import Generator
 from spreadnet.model.known import decode
 from spreadnet.model.networks import bernoulli_graph
 from spreadnet.posterior.result import Result
+from spreadnet.sampler.cohorts.completion import draw_network
+
+
+def _completed_world(result: Result, sample: int, values: dict[str, float], generator: Generator) -> World:
+    """A world that fits the cohorts' totals. Nothing is known of the uninfected's own factors."""
+    problem, snapshot = result.problem, {name: rows[sample] for name, rows in result.samples.items()}
+    edges = draw_network(problem, snapshot, result.tree(sample), values, problem.size, generator.rng)
+    world, known = generator.world(problem.size, values, decode(edges).astype(np.int32)), snapshot.get("spreader", ())
+    world.spreader[: len(known)] = known
+    return world
 
 
 def _world(result: Result, sample: int, number: int, values: dict[str, float], generator: Generator) -> World:
+    if not result.networks:
+        return _completed_world(result, sample, values, generator)
     problem, settings = result.problem, result.problem.settings
     edges = decode(result.networks[sample]).astype(np.int32)
     if "p" in values and not settings.network_complete:  # The sampler left out pairs of two unlisted people.

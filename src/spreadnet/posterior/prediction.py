@@ -113,8 +113,7 @@ def predict(
     grid = _time_grid(elapsed, problem.ends[number] - step - start)
     reached = grid + 1e-6 * step
     levels = np.unique(np.geomspace(1, problem.size, 80).round().astype(np.int64))
-    edges = result.statistics["edges"].mean() if "edges" in result.statistics else 2 * problem.size
-    count = count or int(np.clip(_WORK / (problem.size + edges), _FEWEST, _MOST))
+    count = count or int(np.clip(_WORK / result.network_size, _FEWEST, _MOST))
 
     counts, fans, degrees, largest, depths = [], [], [], [], []
     for world, outbreak in _replicates(result, number, count, seed):

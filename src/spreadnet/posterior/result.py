@@ -41,7 +41,8 @@ class Result:
         draws: The parameters.
         statistics: The graph's edge count, largest degree, and the arrival rank of the top recorded infector.
         samples: The latent values of `Snapshot` at a few hundred draws, one row each, with `chain` and `draw`.
-        networks: The whole graph at those draws. Only an unfinished cascade keeps them, for its forecasts.
+        networks: The whole graph at those draws. Only an unfinished cascade keeps them, for its forecasts,
+            and not if its samples have the cohorts' totals, from which graphs are drawn as needed.
     """
 
     problem: Problem
@@ -65,6 +66,12 @@ class Result:
     @property
     def sample_count(self) -> int:
         return len(self.samples["draw"])
+
+    @property
+    def network_size(self) -> float:
+        """Roughly the people and edges of one network, which set the cost of simulating on it."""
+        edges = self.statistics["edges"].mean() if "edges" in self.statistics else 2 * self.problem.size
+        return float(self.problem.size + edges)
 
     def cascade_number(self, name: str | None) -> int:
         """The position of the cascade with this name, and by default of the largest."""

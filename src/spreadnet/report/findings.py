@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from spreadnet.posterior.result import Result
+from spreadnet.model.epidemic import Profile, log_hazards
+from spreadnet.posterior.result import Result, evenly
 from spreadnet.report.wording import amount, duration, handy_unit, number, per, percent, units_in
 
 Values = NDArray[np.float64]
@@ -108,14 +109,28 @@ def _source(result: Result) -> Iterator[Finding]:
     )
     yield Finding("How much is word of mouth?", f"{percent(median)} by word of mouth", text)
     if broadcast:
-        unit = result.problem.cascades[0].unit
-        halving = draws["decay_time"] * np.expm1(np.log(2) / np.maximum(draws["decay_power"], 0.01))
-        text = (
-            "By then the publisher's rate of infecting any one person has fallen to half of what it was at the "
-            f"start ({_range_of_time(halving, unit)}). Each later halving takes longer."
-        )
-        headline = f"Halved in about {duration(float(np.median(halving)), unit)}"
-        yield Finding("How soon does the broadcast fade?", headline, text, ("decay_time", "decay_power"))
+        yield _fading(result)
+
+
+def _peak_and_half(profile: Profile) -> tuple[float, float]:
+    """When a broadcast's hazard is highest, and when it is down to half of that."""
+    times = np.append(0.0, (profile.decay_time + profile.rise_time) * np.logspace(-8, 32, 4000))
+    levels = log_hazards(times, profile)
+    top = int(levels.argmax())
+    return times[top], float(np.interp(np.log(2), levels[top] - levels[top:], times[top:]))
+
+
+def _fading(result: Result) -> Finding:
+    unit, names = result.problem.cascades[0].unit, tuple(name for name in Profile._fields if name in result.draws)
+    rows = np.column_stack([result.draws[name].ravel() for name in names])
+    peak, halving = np.transpose([_peak_and_half(Profile(*rows[row])) for row in evenly(len(rows), 1000)])
+    highest = f"its peak, which came after about {duration(float(np.median(peak)), unit)}"
+    text = (
+        f"By then ({_range_of_time(halving, unit)}) the publisher's rate of infecting any one person has fallen to half "
+        f"of {highest if np.median(peak) > 0 else 'what it was at the start'}. Each later halving takes longer."
+    )
+    headline = f"Halved in about {duration(float(np.median(halving)), unit)}"
+    return Finding("How soon does the broadcast fade?", headline, text, names)
 
 
 def _inequality(result: Result) -> Iterator[Finding]:

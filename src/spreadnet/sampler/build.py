@@ -96,6 +96,7 @@ def build_spread(problem: Problem, tree: Tree, rng: np.random.Generator) -> Spre
     priors = problem.priors
     totals = new_record(
         transmission.TOTALS,
+        people=size,
         has_unknown=blank.any(),
         has_outside=settings.source != "none",
         broadcast=settings.source == "broadcast",

@@ -22,6 +22,8 @@ def sampler_name(problem: Problem) -> str:
     settings = problem.settings
     if settings.sampler != "auto":
         return settings.sampler
+    if problem.by_cohorts:
+        return "cohorts"
     if settings.likelihood == "exact":
         return "summed" if summed.suits(problem) else "fast"
     small = settings.network == "pa" and problem.size <= _PAPER_SIZE

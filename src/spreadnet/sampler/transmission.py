@@ -65,6 +65,7 @@ PRIORS = (
     "beta_shape",
 )
 TOTALS = record_type(
+    people="i8",
     has_unknown="?",
     has_outside="?",
     broadcast="?",

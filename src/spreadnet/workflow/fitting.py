@@ -27,6 +27,7 @@ def fit(
     *,
     network: str = "pa",
     gamma: float | str = 0.0,
+    exact_network: bool = False,
     likelihood: str = "exact",
     known_edges: Any = None,
     network_complete: bool = False,
@@ -58,6 +59,7 @@ def fit(
         data: A `Cascade`, or anything that `read` takes. With `pool`, several cascades or a list of them.
         network: "pa" for preferential attachment, or "bernoulli".
         gamma: The weight of recency in attachment, from 0 to 1, or "free".
+        exact_network: Follow every person of a large, mostly uninfected population, instead of approximating.
         likelihood: "exact", or "published" to reproduce the paper's printed formulas.
         known_edges: Known contacts and non-contacts: anything that `read_contacts` takes.
         network_complete: Every pair that `known_edges` does not list is a non-contact.
@@ -88,6 +90,7 @@ def fit(
     model = {
         "network": network,
         "gamma": gamma,
+        "exact_network": exact_network,
         "likelihood": likelihood,
         "known_edges": known_edges,
         "network_complete": network_complete,

@@ -27,9 +27,11 @@ from spreadnet.sampler.sweep import record_spread
 from spreadnet.sampler.transmission import Spread
 from spreadnet.sampler.walk import Walk, freeze, new_walk
 
-# Cases in this many first cohorts, the hubs, get moves of their own.
+# Cases in this many first cohorts hold enough of the urn for their weights to need moves of their own.
 _EARLY = 18
 _SWAPS = 60
+# A case with many children has few places that suit it, and gets more turns to find them.
+_MOST_TURNS = 4
 
 
 class State(NamedTuple):
@@ -50,12 +52,14 @@ def _run_sweeps(state: State, trace: Records, stop: NDArray[np.bool_]) -> int:
             return done
         update_parameters(urn, spread, parameters, stream)
         for case in range(int(totals.broadcast), cases):
-            take_over(urn, spread, work, case, stream)
+            for _ in range(min(max(urn.unit[case].children, 1), _MOST_TURNS)):
+                take_over(urn, spread, work, case, stream)
         for _ in range(min(_SWAPS, cases)):
             swap_cases(urn, spread, min(_EARLY, len(urn.cohort)), stream)
         for index in range(len(urn.unit)):
             if urn.unit[index].people and (index >= cases or urn.unit[index].cohort < _EARLY):
-                reweigh(urn, spread, index, stream)
+                for _ in range(2):
+                    reweigh(urn, spread, index, stream)
         if totals.spreader_shape < math.inf:
             move_spreaders(urn, spread, stream)
         move_times(urn, spread, stream)
@@ -78,7 +82,7 @@ def _start(problem: Problem, spread: Spread, mu: float, rng: np.random.Generator
     set_law(cohort, picks, mu)
     sources, skip = spread.case["source"], int(problem.settings.source == "broadcast")
     children = np.bincount(sources[sources >= 0], minlength=cases)[skip:]
-    wanted = (problem.size - cases) * rng.random(len(children)) / (1.0 + 3.0 * children) ** 2
+    wanted = (problem.size - len(children)) * rng.random(len(children)) / (1.0 + 3.0 * children) ** 2
     ranks = wanted.astype(np.int64) + np.argsort(np.argsort(wanted))
 
     unit = np.zeros(cases + len(cohort), dtype=UNIT)
@@ -103,6 +107,7 @@ class CohortChain(Chain):
     def __init__(self, problem: Problem, number: int) -> None:
         super().__init__(problem, number)
         spread = build_spread(problem, draw_tree(problem, number, self.rng), self.rng)
+        spread = spread._replace(person=spread.person[:0].copy(), case_of=spread.case_of[:0].copy())
         urn = _start(problem, spread, starting_mu(problem, number), self.rng)
         work = Workspace(np.zeros(len(urn.cohort), dtype=OUTLOOK), np.zeros(len(problem.time), dtype=np.int64))
         step = 2 / np.sqrt(len(problem.time))
@@ -114,8 +119,8 @@ class CohortChain(Chain):
 
     def cost(self) -> float:
         urn, settings = self.state.urn, self.problem.settings
-        passes = 1 + 2 * settings.spreader_rates + self.state.spread.case["movable"].mean()
-        return float(passes * len(urn.unit) * (20 + len(urn.unit) / 8))
+        passes = 1 + settings.spreader_rates + self.state.spread.case["movable"].mean()
+        return float(passes * len(urn.unit) * (50 + len(urn.unit) / 8))
 
     def freeze(self) -> None:
         freeze(self.state.parameters)
@@ -135,6 +140,5 @@ class CohortChain(Chain):
         if problem.settings.spreader_rates:
             snapshot["spreader"] = unit["spreader"][: len(problem.time)][problem.person < problem.size].astype(np.float32)
         values = {"mu": urn.picks["mu"], "beta": spread.cascade["beta"][0]}
-        rng, whole = np.random.default_rng(self.state.stream), problem.listed > np.sum(problem.person < problem.size)
-        edges = draw_network(problem, snapshot, spread.case["source"], values, rng, whole=bool(whole))
-        return snapshot | {"edges": edges[(edges & 0xFFFFFFFF) < problem.listed]}
+        rng = np.random.default_rng(self.state.stream)
+        return snapshot | {"edges": draw_network(problem, snapshot, spread.case["source"], values, problem.listed, rng)}

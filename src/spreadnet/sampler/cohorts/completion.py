@@ -19,23 +19,24 @@ _ROUNDS = 2000
 
 
 def _members(
-    problem: Problem, snapshot: Snapshot, cohorts: Records, size: float, split: bool, rng: np.random.Generator
+    problem: Problem, snapshot: Snapshot, cohorts: Records, size: float, people: int, rng: np.random.Generator
 ) -> Records:
-    """The network's cases, and then the uninfected: in random order if `split`, or else still as pools."""
+    """The first `people` of the network, cases first, and then what is left of each pool, without its picks."""
     units = np.zeros(len(snapshot["unit_weight"]), dtype=_MEMBER)
     for name in units.dtype.names or ():
         units[name] = snapshot[f"unit_{name}"]
     cases, pools = units[int(problem.settings.source == "broadcast") : len(problem.time)], units[len(problem.time) :]
-    if not split:
-        pools["picks"] = 0
-        return np.concatenate([cases, pools])
     counts = cohorts["size"] - np.bincount(cases["cohort"], minlength=len(cohorts))
-    others = np.repeat(pools, counts)
-    for pool, cohort, own in zip(pools, cohorts, np.split(others, np.cumsum(counts)[:-1]), strict=True):
-        if len(own):
-            own["picks"] = 1 + rng.multinomial(pool["picks"] - len(own), rng.dirichlet(np.full(len(own), size)))
-            own["weight"] *= rng.dirichlet(own["picks"] + cohort["extra"])
-    return np.concatenate([cases, others[rng.permutation(len(others))]])
+    wanted = rng.multivariate_hypergeometric(counts, people - len(cases))
+    others, stops = np.repeat(pools, wanted), np.cumsum(wanted)
+    for number in np.flatnonzero(wanted):
+        pool, own = pools[number], others[stops[number] - wanted[number] : stops[number]]
+        parts = np.append(np.ones(len(own), dtype=np.int64), counts[number] - len(own))
+        picks = parts + rng.multinomial(pool["picks"] - counts[number], rng.dirichlet(parts * size))
+        weights = pool["weight"] * rng.dirichlet(picks + parts * cohorts["extra"][number])
+        own["picks"], own["weight"], pool["weight"] = picks[:-1], weights[:-1], weights[-1]
+    pools["picks"] = 0
+    return np.concatenate([cases, others[rng.permutation(len(others))], pools])
 
 
 def draw_network(
@@ -43,14 +44,13 @@ def draw_network(
     snapshot: Snapshot,
     tree: NDArray[np.int64],
     values: Mapping[str, float],
+    people: int,
     rng: np.random.Generator,
-    *,
-    whole: bool = True,
 ) -> Codes:
-    """The edges among everyone, or else among the cases alone. `tree` has each case's source."""
+    """The edges among the first `people` of the network. `tree` has each case's source."""
     cohorts, picks, skip = new_cohorts(problem.size), new_record(PICKS), int(problem.settings.source == "broadcast")
     set_law(cohorts, picks, values["mu"])
-    members, cases = _members(problem, snapshot, cohorts, picks["size"], whole, rng), len(problem.time) - skip
+    members, cases = _members(problem, snapshot, cohorts, picks["size"], people, rng), len(problem.time) - skip
     set_shares(cohorts, members)
     time, rate = np.full(len(members), problem.ends[0]), np.full(len(members), values["beta"])
     time[:cases] = snapshot.get("times", problem.time)[skip:]
@@ -74,7 +74,7 @@ def draw_network(
         lag = time[targets] - time[pickers]
         done = rng.exponential(size=len(lag)) >= np.where(lag > 0, rate[pickers], -rate[targets]) * lag
         done &= targets != pickers
-        kept = done & (whole | (targets < cases))
+        kept = done & (targets < people)
         found.append(encode(pickers[kept], targets[kept]))
         pickers = pickers[~done]
     return np.unique(np.concatenate(found))

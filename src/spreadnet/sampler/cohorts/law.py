@@ -36,7 +36,6 @@ PICKS = record_type(mu="f8", mean="f8", size="f8", odds="f8")
 
 _WIDTH = 0.22  # of a cohort, in log rank
 _LEAST_MU = 1e-5  # Below this the moments of the picks are lost in rounding, and the graph is a tree anyway.
-MOST_MU = 300.0
 
 
 def new_cohorts(people: int) -> Records:

@@ -11,14 +11,15 @@ from typing import Any
 from spreadnet.jit import kernel, phase
 from spreadnet.model.stream import Stream, uniform
 from spreadnet.sampler.cohorts.cases import log_spread
-from spreadnet.sampler.cohorts.law import MOST_MU, set_law
+from spreadnet.sampler.cohorts.law import set_law
 from spreadnet.sampler.cohorts.state import Urn, count_tree, log_likelihood, orderings, spared, tally
 from spreadnet.sampler.moves.betas import log_gamma_prior, log_shape_prior
 from spreadnet.sampler.transmission import Spread
 from spreadnet.sampler.walk import Walk, draw_step, takes_step
 
-_STEPS = 4
+_STEPS = 10
 _NEGLIGIBLE = 1e-13
+_MOST_MU = 500.0  # Past this, Poisson terms underflow. It is far beyond any prior that comes here.
 
 
 @kernel
@@ -84,7 +85,7 @@ def _carry(urn: Urn, spread: Spread, to_scores: bool) -> float:
         if unit.people == 0:
             continue
         cohort, lag = urn.cohort[unit.cohort], end - unit.time
-        pickers = mean_picks * (math.sqrt(len(spread.person) / (cohort.first + 0.5 * (cohort.size + mean_picks))) - 1.0)
+        pickers = mean_picks * (math.sqrt(spread.totals.people / (cohort.first + 0.5 * (cohort.size + mean_picks))) - 1.0)
         # Own picks say something of the weight as far as its shape varies with them.
         tie = 0.5 * (1.0 - 1.0 / mean_picks)
         pickers = max(pickers, 0.0)
@@ -139,7 +140,7 @@ def update_parameters(urn: Urn, spread: Spread, walk: Walk, stream: Stream) -> N
         draw_step(walk, stream)
         new_mu, new_alpha = mu * math.exp(walk.step[0]), alpha * math.exp(walk.step[1])
         new_shape = shape * math.exp(walk.step[2]) if shape < math.inf else shape
-        proposed = _settle(urn, spread, new_mu, new_alpha, new_shape) if new_mu < MOST_MU else -math.inf
+        proposed = _settle(urn, spread, new_mu, new_alpha, new_shape) if new_mu < _MOST_MU else -math.inf
         settled = takes_step(walk, stream, proposed - current)
         if settled:
             mu, alpha, shape, current = new_mu, new_alpha, new_shape, proposed

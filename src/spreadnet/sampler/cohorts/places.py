@@ -173,7 +173,7 @@ def take_over(urn: Urn, spread: Spread, work: Workspace, case: int, stream: Stre
     _merge(urn, old, 1)
     neighbours = _survey(urn, spread, work, case)
     old_guess = guess = _log_guess(urn, spread, work, case, neighbours, old)
-    for attempt in range(_TRIES):
+    for _ in range(_TRIES):
         stride = _STRIDES[int(uniform(stream) < 0.5)]
         cohort = new.cohort + below(stream, 2 * stride + 1) - stride
         if not 0 <= cohort < len(urn.cohort) or pool_of(urn, cohort).people == 0:

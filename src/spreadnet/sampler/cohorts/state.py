@@ -86,23 +86,36 @@ def spared(cohort: Any, escape: float, overlaps: float) -> float:
 
 
 @kernel
-def edge_escape(one: Any, other: Any, beta: float) -> float:
+def _exposure(one: Any, other: Any, beta: float) -> float:
     lag = other.time - one.time
-    return math.exp(-beta * (one.spreader * lag if lag > 0.0 else -other.spreader * lag))
+    return beta * max(one.spreader * lag, -other.spreader * lag)
+
+
+@kernel
+def _exp_of_minus(x: float) -> float:
+    """exp(−x) to ten digits, and never below exp(−200). Unlike `math.exp`, a loop of it is vectorised."""
+    y, value = -min(x, 200.0) / 1024.0, 1.0
+    for order in (1 / 9, 1 / 8, 1 / 7, 1 / 6, 1 / 5, 1 / 4, 1 / 3, 1 / 2, 1.0):
+        value = 1.0 + y * order * value
+    for _ in range(10):
+        value *= value
+    return value
 
 
 @phase
 def fill_row(urn: Urn, spread: Spread, case: int) -> None:
     """Take a case in hand. Its `escape` is brought up to date as well."""
     unit, beta, cases = urn.unit[case], spread.cascade[0].beta, len(spread.case)
-    escape = urn.escape[case] = edge_escape(unit, urn.unit[cases], beta)
+    escape = urn.escape[case] = math.exp(-_exposure(unit, urn.unit[cases], beta))
     urn.row[cases:] = escape
     if spread.totals.spreader_shape == math.inf and escape > 1e-250:
         for index in range(cases):
             urn.row[index] = min(escape, urn.escape[index]) / max(escape, urn.escape[index])
     else:
         for index in range(cases):
-            urn.row[index] = edge_escape(unit, urn.unit[index], beta)
+            urn.row[index] = _exposure(unit, urn.unit[index], beta)
+        for index in range(cases):
+            urn.row[index] = _exp_of_minus(urn.row[index])
 
 
 @phase
@@ -146,11 +159,16 @@ def tally(urn: Urn, spread: Spread) -> None:
     """Recompute every escape and overlap."""
     cases = len(spread.case)
     for index in range(len(urn.unit)):
-        urn.escape[index] = edge_escape(urn.unit[index], urn.unit[cases], spread.cascade[0].beta)
+        urn.escape[index] = math.exp(-_exposure(urn.unit[index], urn.unit[cases], spread.cascade[0].beta))
     urn.overlap[:] = 0.0
     for case in range(cases):
         fill_row(urn, spread, case)
-        offer(urn, case, 1.0)
+        weight, overlap = urn.unit[case].weight, urn.overlap[urn.unit[case].cohort]
+        for index in range(len(urn.unit)):
+            overlap[index] += weight * (urn.row[index] - urn.escape[index])
+    for cohort in range(len(urn.cohort)):
+        for index in range(len(urn.unit)):
+            urn.overlap[cohort, index] *= seen(urn, urn.unit[index].cohort + 0, cohort)
     rescale(urn)
 
 

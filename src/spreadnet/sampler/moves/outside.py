@@ -32,7 +32,7 @@ def outside_terms(spread: Spread, cascade: Any, shape: Profile) -> tuple[float, 
         exposure += exposure_until(case.time - root.time, shape)
         if case.source == OUTSIDE:
             log_hazards += log_hazard(case.time - root.time, shape)
-    spared = len(spread.person) - (cascade.stop - cascade.first) + (root.person >= len(spread.person))
+    spared = spread.totals.people - (cascade.stop - cascade.first) + (root.person >= spread.totals.people)
     return exposure + spared * exposure_until(cascade.end - root.time, shape), log_hazards
 
 
