@@ -60,7 +60,11 @@ class Scenario:
     @property
     def all_priors(self) -> dict[str, str]:
         rates, source = self.model.get("rates"), self.model.get("source")
-        names = ["beta", "p" if self.model.get("network") == "bernoulli" else "mu", *["gamma"] * ("gamma" in self.model)]
+        names = [
+            "beta",
+            "p" if self.model.get("network") == "bernoulli" else "mu",
+            *["gamma"] * ("gamma" in self.model),
+        ]
         names += [f"{side}_shape" for side in ("spreader", "recipient") if rates in (side, "both")]
         names += ["outside_rate", "recorded"] * (source == "outside")
         names += ["outside_rate", "decay_time", "decay_power", "rise_time"] * (source == "broadcast")

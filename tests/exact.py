@@ -119,7 +119,7 @@ def transmission_draws(points, people, cascades, model):
     values["beta"] = np.exp(np.mean(np.log(betas), axis=0))
     if source != "none":
         values["outside_rate"] = np.mean(outside, axis=0)
-    for name in ("decay_time", "decay_power", "recorded", "spreader_shape", "recipient_shape"):
+    for name in ("decay_time", "decay_power", "rise_time", "recorded", "spreader_shape", "recipient_shape"):
         if name in priors:
             values[name] = points.draw(priors[name])
     for side in ("spreader", "recipient"):
@@ -141,9 +141,11 @@ def cascade_terms(points, rows, people, pairs, model, values, beta, outside, spr
     }
     scale, power = values.get("decay_time", 1.0), values.get("decay_power", 0.0)
     elapsed = {who: np.maximum(times.get(who, end) - times[root], 0) for who in people}
+    rise = values.get("rise_time", 1e-300)
+    clock = {who: t - 0.99 * rise * t / (t + rise) for who, t in elapsed.items()}
     weight = np.prod([times[who] >= times[root] for who in times], axis=0).astype(float)
     for who in people:
-        weight *= np.exp(-outside * scale * ((1 + elapsed[who] / scale) ** (1 - power) - 1) / (1 - power))
+        weight *= np.exp(-outside * scale * ((1 + clock[who] / scale) ** (1 - power) - 1) / (1 - power))
 
     def rate(giver, taker):
         return beta * spreader[giver] * recipient[taker] * (giver in times and times[giver] < times.get(taker, np.inf))
@@ -158,7 +160,8 @@ def cascade_terms(points, rows, people, pairs, model, values, beta, outside, spr
             along = np.array(
                 [rate(giver, who) if giver and infector in (None, giver) else 0 * ones for giver in givers]
             )
-            from_outside = outside * (1 + elapsed[who] / scale) ** -power
+            pace = 1 - 0.99 * (rise / (elapsed[who] + rise)) ** 2 if "rise_time" in values else 1
+            from_outside = outside * pace * (1 + clock[who] / scale) ** -power
             hazards[who] = (
                 along * (1 - named if infector is None else named),
                 from_outside * (infector is None or infector not in people),

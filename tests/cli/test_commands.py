@@ -22,7 +22,7 @@ def test_fit_writes_the_result_folder(run):
     assert done.status == 0
     assert set(contents(Path("out"))) == {"summary.json", "posterior.nc", "edges.csv", "infectors.csv", "report.html"}
     summary = summary_of(Path("out"))
-    assert (summary["format_version"], summary["cases"], summary["converged"]) == (1, 12, False)
+    assert (summary["format_version"], summary["cases"], summary["converged"]) == (2, 12, False)
     assert list(summary["parameters"]) == ["beta", "mu", "alpha"]
     assert set(summary["parameters"]["mu"]) == {"mean", "sd", "mcse", "q2.5", "q50", "q97.5", "ess_bulk", "r_hat"}
     assert set(summary["checks"]) == {"curve", "max_out_degree", "depth"}

@@ -5,7 +5,7 @@ from collections import Counter
 import exact
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 import spreadnet as sn
 from spreadnet.model.epidemic import World
@@ -42,13 +42,18 @@ def test_the_epidemic_on_a_triangle():
     assert stats.chisquare(np.bincount([outbreak.people[0] for outbreak in outbreaks])).pvalue > LEVEL
 
 
+@pytest.mark.parametrize("rise", [0, 3.0])
 @pytest.mark.parametrize("power", [0.5, 1.0, 2.0])
-def test_a_broadcast_has_its_stated_hazard(power):
+def test_a_broadcast_has_its_stated_hazard(power, rise):
     world = World(np.zeros((0, 2), dtype=np.int32), np.ones(5000), np.ones(5000))
-    outbreak = Generator(1).outbreak(world, {"beta": 1, "outside_rate": 0.3, "decay_time": 2.0, "decay_power": power})
+    values = {"beta": 1, "outside_rate": 0.3, "decay_time": 2.0, "decay_power": power, "rise_time": rise}
+    outbreak = Generator(1).outbreak(world, values)
     grid = np.linspace(0, 6, 6001)
-    exposure = np.trapezoid(0.3 * (1 + grid / 2) ** -power, grid)
-    assert stats.binomtest(int(np.sum(outbreak.times[1:] < 6)), 5000, 1 - np.exp(-exposure)).pvalue > LEVEL
+    pace = 1 - 0.99 / (1 + grid / rise) ** 2 if rise else np.ones_like(grid)
+    hazard = 0.3 * pace * (1 + integrate.cumulative_trapezoid(pace, grid, initial=0) / 2) ** -power
+    for until in 1, 6:
+        chance = -np.expm1(-np.trapezoid(hazard[grid <= until], grid[grid <= until]))
+        assert stats.binomtest(int(np.sum(outbreak.times[1:] < until)), 5000, chance).pvalue > LEVEL
     assert set(outbreak.infectors[1:]) == {0}
 
 

@@ -34,9 +34,21 @@ def test_slow_rates_are_given_in_a_handy_unit(fits):
     assert "β, is 0.1 per hour" in speed.detail
 
 
+def fading(fit, **values):
+    return next(each for each in findings(fixed(fit, **values)) if "fade" in each.question)
+
+
 def test_the_broadcast_halves_when_its_hazard_does(fits):
-    headlines = [each.headline for each in findings(fixed(fits("extended"), decay_time=2.0, decay_power=0.5))]
-    assert "Halved in about 6 days" in headlines
+    sudden = fading(fits("extended"), decay_time=2.0, decay_power=0.5, rise_time=0.0)
+    assert sudden.headline == "Halved in about 6 days"
+    assert "at the start" in sudden.text
+
+    grid = np.linspace(0, 100, 100_001)
+    pace = 1 - 0.99 / (1 + grid / 10) ** 2
+    hazard = pace / (1 + np.cumsum(pace) * grid[1] / 2)
+    rising = fading(fits("extended"), decay_time=2.0, decay_power=1.0, rise_time=10.0)
+    assert rising.headline == f"Halved in about {wording.duration(grid[hazard > hazard.max() / 2][-1], 'days')}"
+    assert f"came after about {wording.duration(grid[hazard.argmax()], 'days')}" in rising.text
 
 
 def test_top_share_of_exponential_and_of_equal_rates():

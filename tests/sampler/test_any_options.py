@@ -44,12 +44,19 @@ def awkward(seed):
     return cascades, keywords
 
 
+def awkward_among_many(seed):
+    """The same, within what the cohort sampler covers."""
+    cascades, keywords = awkward(seed)
+    kept = {name: keywords[name] for name in ("source", "resolution", "observed_until")}
+    return cascades[:1], kept | {"rates": ("equal", "spreader")[seed % 2], "population": 1000, "pool": False}
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("block", range(4))
-def test_any_options(block, tmp_path):
+@pytest.mark.parametrize(("draw", "block"), [*((awkward, block) for block in range(4)), (awkward_among_many, 0)])
+def test_any_options(draw, block, tmp_path):
     fitted = 0
     for seed in range(40 * block, 40 * block + 40):
-        cascades, keywords = awkward(seed)
+        cascades, keywords = draw(seed)
         try:
             fit = sn.fit(cascades, seed=seed, chains=2, draws=10, cores=1, quiet=True, **keywords)
         except sn.InputError as error:

@@ -34,12 +34,14 @@ def test_fast_and_plain_agree_at_sixty(gamma, blank):
     assert (abs(degrees[0] - degrees[1]) < TOLERANCE * error).all()
 
 
-@pytest.mark.parametrize("model", [{}, {"network": "bernoulli"}, {"source": "broadcast", "rates": "both"}])
+@pytest.mark.parametrize(
+    "model", [{}, {"network": "bernoulli"}, {"source": "broadcast", "rates": "both"}, {"population": 1000}]
+)
 def test_the_unit_of_time_changes_only_the_rates(model):
     days = sn.simulate(80, seed=1, **model)
     seconds = replace(days, times=days.times * 86400)
     first, second = (sn.fit(c, seed=1, chains=2, draws=30, quiet=True, **model) for c in (days, seconds))
-    factors = {"beta": 86400, "alpha": 86400, "outside_rate": 86400, "decay_time": 1 / 86400}
+    factors = {"beta": 86400, "alpha": 86400, "outside_rate": 86400, "decay_time": 1 / 86400, "rise_time": 1 / 86400}
     for name, draws in first._result.draws.items():
         assert second._result.draws[name] * factors.get(name, 1) == pytest.approx(draws, rel=1e-6), name
     assert second.edges()["probability"].to_numpy() == pytest.approx(first.edges()["probability"].to_numpy(), rel=1e-6)

@@ -1,5 +1,6 @@
 """The cohort sampler: exact for its own urn, and close to true attachment. `studies.cohorts` measures how close."""
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,10 +8,14 @@ from harness import TOLERANCE
 
 import spreadnet as sn
 from spreadnet.model import generate
+from spreadnet.model.generate import Generator
 from spreadnet.model.request import request
+from spreadnet.posterior.futures import _world
 from spreadnet.sampler.chain import TRACE
 from spreadnet.sampler.choose import new_chain, sampler_name
 from spreadnet.sampler.cohorts.law import PICKS, new_cohorts, set_law
+from spreadnet.sampler.cohorts.state import log_likelihood, tally
+from spreadnet.sampler.diagnostics import ess_bulk
 from spreadnet.sampler.records import new_record
 from studies.calibration import LARGE_SCENARIOS, Scenario, p_values, passes, replicate
 
@@ -57,3 +62,78 @@ def test_it_is_calibrated_on_its_own_urn(name, monkeypatch):
     monkeypatch.setattr(generate, "attachment_graph", urn_graph)
     ranks = urn_ranks(name, 100)
     assert passes(ranks), p_values(ranks)
+
+
+def test_it_is_calibrated_on_true_attachment():
+    name = "100 of 1,000"
+    ranks = pd.DataFrame([replicate(name, number, LARGE_SCENARIOS[name]) for number in range(20)])
+    assert passes(ranks), p_values(ranks)
+
+
+def network_figures(fit):
+    """For each kept sample, by chain: the edges with two, one and no cases at their ends, and the largest degree."""
+    result, rows, generator = fit._result, [], Generator(1)
+    for sample in range(result.sample_count):
+        edges = _world(result, sample, 0, result.sample_values(sample, 0), generator).edges
+        ends = np.sum(edges < len(result.problem.time), axis=1)
+        rows.append([*np.bincount(ends, minlength=3), np.bincount(edges.ravel()).max()])
+    return np.transpose(rows).reshape(4, 2, -1)
+
+
+def test_it_agrees_with_the_exact_sampler_on_the_parameters_and_the_completed_network():
+    seen = sn.simulate(40, 1.5, population=300, seed=1)
+    model = {"population": 300, "observed_until": seen.observed_until, "prior": "mu=gamma(6,4)", "seed": 1}
+    fits = [sn.fit(seen, sampler=name, chains=2, draws=1500, quiet=True, **model) for name in ("cohorts", "fast")]
+    ours, exact = ([*fit._result.draws.values(), *network_figures(fit)] for fit in fits)
+    for one, other in zip(ours, exact, strict=True):
+        error = np.sqrt(one.var() / ess_bulk(one) + other.var() / ess_bulk(other))
+        assert one.mean() == pytest.approx(other.mean(), abs=TOLERANCE * error)
+
+
+def test_the_listed_uninfected_get_the_edges_that_the_unlisted_would():
+    seen = sn.simulate(30, 1.5, population=1000, seed=1)
+    table = pd.concat([seen.to_frame(), pd.DataFrame({"id": [f"x{number}" for number in range(97)]})])
+    model = {"population": 1000, "observed_until": seen.observed_until, "prior": "mu=gamma(6,4)", "seed": 1}
+    fit = sn.fit(table, chains=2, draws=600, quiet=True, **model)
+    edges = fit.edges()
+    mixed = edges["source"].str.startswith("x") != edges["target"].str.startswith("x")
+    tenth = network_figures(fit)[1] / 10
+    error = np.sqrt(2 * (tenth.var() + tenth.mean()) / ess_bulk(tenth))
+    assert edges.loc[mixed, "probability"].sum() == pytest.approx(tenth.mean(), abs=TOLERANCE * error)
+
+
+@numba.njit
+def afresh(urn, spread):
+    tally(urn, spread)
+    return log_likelihood(urn, spread)
+
+
+def test_running_totals_match_a_fresh_count():
+    seen = sn.simulate(80, population=1000, rates="spreader", resolution=0.2, seed=1)
+    chain = new_chain(request(seen, population=1000, rates="spreader", resolution=0.2, seed=1), 0)
+    chain.advance(np.zeros(20, dtype=TRACE), np.zeros(1, dtype=bool))
+    urn = chain.state.urn
+    kept, overlap = urn.totals["log_likelihood"], urn.overlap.copy()
+    assert afresh(urn, chain.state.spread) == pytest.approx(kept, abs=1e-6)
+    assert urn.overlap == pytest.approx(overlap, abs=1e-9)
+    assert np.bincount(urn.unit["cohort"], urn.unit["people"]).tolist() == urn.cohort["size"].tolist()
+
+
+@pytest.mark.parametrize(
+    ("model", "sampler", "warning"),
+    [
+        ({}, "cohorts", "approximation"),
+        ({"source": "broadcast", "rates": "spreader", "ignore_tree": True}, "cohorts", "approximation"),
+        ({"population": 999}, "fast", None),
+        ({"network": "bernoulli"}, "fast", None),
+        ({"exact_network": True}, "fast", "With --exact-network,"),
+        ({"gamma": "free"}, "fast", "With --gamma,"),
+        ({"rates": "both"}, "fast", "With --rates both,"),
+        ({"prior": "mu=gamma(1,0.001)"}, "fast", "prior of μ"),
+    ],
+)
+def test_where_it_is_used_and_what_the_user_is_told(model, sampler, warning):
+    seen = sn.simulate(20, population=2000, seed=1)
+    problem = request(seen, **{"population": 2000, "observed_until": seen.observed_until} | model)
+    assert sampler_name(problem) == sampler
+    assert [warning in text for text in problem.warnings] == [True] * (warning is not None)

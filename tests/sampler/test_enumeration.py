@@ -7,7 +7,8 @@ from reference import PRIOR, five
 BERNOULLI = {"network": "bernoulli", "prior": {"p": "beta(2,2)", "beta": "gamma(2,2)"}}
 SHAPES = {"spreader_shape": "gamma(4,3)", "recipient_shape": "gamma(4,3)"}
 OUTSIDE = {"outside_rate": "gamma(2,6)"}
-BROADCAST = {"outside_rate": "gamma(3,4)", "decay_time": "gamma(3,3)", "decay_power": "gamma(3,3)"}
+SUDDEN = {"outside_rate": "gamma(3,4)", "decay_time": "gamma(3,3)", "decay_power": "gamma(3,3)"}
+BROADCAST = SUDDEN | {"rise_time": "gamma(1,1)"}
 
 TIED_MIXED = [("A", 0, None), ("B", 1, "A"), ("C", 1, None), ("D", 1, "B"), ("E", 2, None)]
 TIED_BLANK = [("A", 0, None), ("B", 0, None), ("C", 1, None), ("D", 1, None), ("E", 1, None)]
@@ -93,6 +94,10 @@ def test_an_outside_source_with_no_tree():
 
 def test_a_broadcast():
     assert_exact([PUBLISHED], power=12, source="broadcast", prior=PRIOR | BROADCAST)
+
+
+def test_a_broadcast_with_no_rise():
+    assert_exact([PUBLISHED], power=12, source="broadcast", no_rise=True, prior=PRIOR | SUDDEN)
 
 
 def test_coarse_times():

@@ -28,6 +28,7 @@ MODELS = {
         {"known_edges": pd.DataFrame({"source": ["3", "4", "x"], "target": ["9", "8", "y"], "present": [1, 0, 1]})},
     ),
     "broadcast": lambda: (simulated(), {"source": "broadcast", "rates": "both", "population": 30, "resolution": 0.1}),
+    "cohorts": lambda: (simulated(), {"source": "outside", "rates": "spreader", "population": 1000, "resolution": 0.1}),
     "pooled": lambda: (labelled("ab"), {"pool": True, "shared_beta": True, "source": "outside"}),
 }
 

@@ -37,7 +37,9 @@ def interrupted(fit, ctrl_c):
     return fit()
 
 
-@pytest.mark.parametrize("model", [{}, {"network": "bernoulli"}, {"likelihood": "published"}, {"sampler": "plain"}])
+@pytest.mark.parametrize(
+    "model", [{}, {"network": "bernoulli"}, {"likelihood": "published"}, {"sampler": "plain"}, {"population": 1000}]
+)
 def test_ctrl_c_keeps_the_draws_and_resume_completes_them(fit, folder, ctrl_c, model):
     whole = fit(output=None, **model)
     ctrl_c(half_sampled)

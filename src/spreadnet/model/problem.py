@@ -15,6 +15,7 @@ from spreadnet.data.cascade import UNKNOWN, Cascade
 from spreadnet.data.contacts import Contacts
 from spreadnet.errors import InputError
 from spreadnet.model.known import KnownPairs, known_pairs
+from spreadnet.model.population import APPROXIMATED, beyond_cohorts, by_cohorts, slowness
 from spreadnet.model.priors import Prior, default_priors, parse_prior
 from spreadnet.model.settings import MAX_PEOPLE, Settings
 from spreadnet.text import counted, printable, quoted
@@ -22,7 +23,6 @@ from spreadnet.text import counted, printable, quoted
 OUTSIDE = -2
 ROOT = -3
 MAX_PEOPLE_TIMES_CASCADES = 200_000_000
-_LARGE_POPULATION = 1000
 
 
 @dataclass(eq=False)
@@ -87,35 +87,6 @@ class Problem:
         """Whether the model goes beyond the paper's one finished cascade with one rate."""
         s = self.settings
         return s.source != "none" or s.rates != "equal" or bool(s.resolution) or s.pool or self.unfinished
-
-    @property
-    def mostly_uninfected(self) -> bool:
-        """Whether cases are so few that following everyone's attachment costs more than following pairs of cases."""
-        cases = len(self.time)
-        return self.size >= _LARGE_POPULATION and self.size > 5 * cases and 40 * self.size**2 > cases**3
-
-    @cached_property
-    def beyond_cohorts(self) -> str | None:
-        """What, if anything, keeps a preferential-attachment network from being approximated by cohorts."""
-        s = self.settings
-        reasons = {
-            "--exact-network": s.exact_network,
-            "--gamma": s.gamma != 0,
-            f"--rates {s.rates}": s.recipient_rates,
-            "--known-edges": self.contacts is not None,
-            "--network-complete": s.network_complete,
-            "--pool": s.pool,
-        }
-        if s.sampler == "auto" and "mu" in s.priors:
-            reasons["so high a prior of μ"] = self.priors["mu"].distribution().ppf(0.999) > min(self.size / 20, 200)
-        return next((reason for reason, holds in reasons.items() if holds), None)
-
-    @property
-    def by_cohorts(self) -> bool:
-        """Whether the network is approximated by cohorts."""
-        s = self.settings
-        suits = s.sampler == "auto" and s.network == "pa" and self.mostly_uninfected and not self.beyond_cohorts
-        return suits or s.sampler == "cohorts"
 
     @cached_property
     def priors(self) -> dict[str, Prior]:
@@ -237,8 +208,8 @@ def _refuse_unfit(problem: Problem) -> None:
             "--likelihood published and the plain sampler cover the paper's model alone: one finished cascade, "
             "without --source, --rates, --resolution, --population or --pool"
         )
-    if settings.sampler == "cohorts" and (settings.network != "pa" or problem.beyond_cohorts):
-        raise InputError("the cohort sampler does not cover this model")
+    if settings.sampler == "cohorts" and (option := beyond_cohorts(problem)):
+        raise InputError(f"the cohort sampler does not cover {option}")
     _ = problem.priors  # Refuses a prior on a parameter that the model lacks.
 
 
@@ -253,16 +224,8 @@ def _advice(problem: Problem) -> list[str]:
         )
     if problem.unfinished and not settings.observed_until and not settings.pool:
         advice.append("Observation is taken to end at the last case. If it went on, give --observed-until.")
-    if problem.by_cohorts:
-        advice.append(
-            "With so many people uninfected, the network is a large-population approximation to preferential "
-            "attachment. --exact-network follows every person instead, and is far slower."
-        )
-    elif settings.network == "pa" and problem.mostly_uninfected and not settings.network_complete:
-        advice.append(
-            f"With {problem.beyond_cohorts or 'this sampler'} every uninfected person is followed, and among so many μ "
-            "is slow to converge. --network bernoulli is far quicker, and --rates spreader then allows for hubs."
-        )
+    if note := APPROXIMATED if by_cohorts(problem) else slowness(problem):
+        advice.append(note)
     if settings.observed_until and not problem.unfinished:
         advice.append(
             "Everyone listed was infected, so --observed-until changes nothing. "

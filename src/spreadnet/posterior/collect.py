@@ -45,7 +45,7 @@ def collect(run: Run) -> Result:
     else:
         edges, infectors = counted_pairs(problem, [snapshot for _, _, snapshot in taken], threshold)
 
-    names = [name for name in taken[0][2] if name != "edges" or (problem.unfinished and not problem.by_cohorts)]
+    names = [name for name in taken[0][2] if name != "edges" or (problem.unfinished and sampler != "cohorts")]
     numbers = 1 + sum(len(taken[-1][2][name]) for name in names)
     kept = [taken[i] for i in evenly(len(taken), min(max(_SAMPLE_NUMBERS // numbers, _FEWEST_SAMPLES), _MOST_SAMPLES))]
     samples = {name: np.stack([snapshot[name] for _, _, snapshot in kept]) for name in names if name != "edges"}

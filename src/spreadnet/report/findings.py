@@ -126,8 +126,8 @@ def _fading(result: Result) -> Finding:
     peak, halving = np.transpose([_peak_and_half(Profile(*rows[row])) for row in evenly(len(rows), 1000)])
     highest = f"its peak, which came after about {duration(float(np.median(peak)), unit)}"
     text = (
-        f"By then ({_range_of_time(halving, unit)}) the publisher's rate of infecting any one person has fallen to half "
-        f"of {highest if np.median(peak) > 0 else 'what it was at the start'}. Each later halving takes longer."
+        f"By then ({_range_of_time(halving, unit)}) the publisher's rate of infecting any one person has fallen to "
+        f"half of {highest if np.median(peak) > 0 else 'what it was at the start'}. Each later halving takes longer."
     )
     headline = f"Halved in about {duration(float(np.median(halving)), unit)}"
     return Finding("How soon does the broadcast fade?", headline, text, names)

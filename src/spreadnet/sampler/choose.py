@@ -1,5 +1,6 @@
 """Which sampler fits a problem."""
 
+from spreadnet.model.population import by_cohorts
 from spreadnet.model.problem import Problem
 from spreadnet.sampler import paper, summed
 from spreadnet.sampler.chain import Chain
@@ -22,7 +23,7 @@ def sampler_name(problem: Problem) -> str:
     settings = problem.settings
     if settings.sampler != "auto":
         return settings.sampler
-    if problem.by_cohorts:
+    if by_cohorts(problem):
         return "cohorts"
     if settings.likelihood == "exact":
         return "summed" if summed.suits(problem) else "fast"

@@ -16,6 +16,7 @@ from spreadnet._version import __version__
 from spreadnet.data.cascade import UNKNOWN
 from spreadnet.data.spreadsheet import csv_bytes
 from spreadnet.errors import InputError
+from spreadnet.model.population import slowness
 from spreadnet.model.priors import prior_texts
 from spreadnet.model.problem import Problem
 from spreadnet.model.request import request
@@ -80,6 +81,11 @@ def compare(
     warnings: list[str] = []
     problems = _candidates(data, keywords, warnings)
     cuts = _cuts(problems[0])
+    warnings += [
+        f"Among so many people, short fits of this candidate are far from converged: {problem.settings.describe()}."
+        for problem in problems
+        if slowness(problem)
+    ]
     rows, scores = [], []
     with compile_notice(quiet):
         for number, problem in enumerate(problems, 1):

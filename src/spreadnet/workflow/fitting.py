@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from spreadnet.errors import InputError
+from spreadnet.model.population import slowness
 from spreadnet.model.priors import PriorsLike
 from spreadnet.model.problem import Problem
 from spreadnet.model.request import request
@@ -106,6 +107,8 @@ def fit(
         "prior": prior,
     }
     problem = request(data, seed=seed, chains=chains, draws=draws, limit=limit, **model, **more)
+    if not quiet and (slow := slowness(problem)):
+        print(f"note: {slow}", file=sys.stderr)
     if output is None:
         if resume:
             raise InputError("resume needs the output folder of the run")

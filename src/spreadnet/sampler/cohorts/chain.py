@@ -138,7 +138,9 @@ class CohortChain(Chain):
         if problem.settings.resolution:
             snapshot["times"] = spread.case["time"].copy()
         if problem.settings.spreader_rates:
-            snapshot["spreader"] = unit["spreader"][: len(problem.time)][problem.person < problem.size].astype(np.float32)
+            snapshot["spreader"] = unit["spreader"][: len(problem.time)][problem.person < problem.size].astype(
+                np.float32
+            )
         values = {"mu": urn.picks["mu"], "beta": spread.cascade["beta"][0]}
         rng = np.random.default_rng(self.state.stream)
         return snapshot | {"edges": draw_network(problem, snapshot, spread.case["source"], values, problem.listed, rng)}

@@ -85,7 +85,9 @@ def _carry(urn: Urn, spread: Spread, to_scores: bool) -> float:
         if unit.people == 0:
             continue
         cohort, lag = urn.cohort[unit.cohort], end - unit.time
-        pickers = mean_picks * (math.sqrt(spread.totals.people / (cohort.first + 0.5 * (cohort.size + mean_picks))) - 1.0)
+        pickers = mean_picks * (
+            math.sqrt(spread.totals.people / (cohort.first + 0.5 * (cohort.size + mean_picks))) - 1.0
+        )
         # Own picks say something of the weight as far as its shape varies with them.
         tie = 0.5 * (1.0 - 1.0 / mean_picks)
         pickers = max(pickers, 0.0)
@@ -95,7 +97,9 @@ def _carry(urn: Urn, spread: Spread, to_scores: bool) -> float:
                 unit.spreader_score = (unit.log_spreader - centre) / width
             unit.log_spreader = centre + width * unit.spreader_score
             unit.spreader = math.exp(unit.log_spreader)
-            value += shape * (math.log(shape) + unit.log_spreader - unit.spreader) - math.lgamma(shape) + math.log(width)
+            value += (
+                shape * (math.log(shape) + unit.log_spreader - unit.spreader) - math.lgamma(shape) + math.log(width)
+            )
         load = -(pickers + tie * mean_picks) * math.expm1(-beta * unit.spreader * lag)
         events = unit.taken + tie * unit.made
         centre, width = _moments(unit.people * cohort.shape + events, (cohort.shape + load) / cohort.mean)

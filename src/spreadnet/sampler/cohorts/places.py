@@ -23,7 +23,6 @@ from spreadnet.sampler.cohorts.state import (
     picks_first,
     pool_of,
     rescale,
-    seen,
     spared,
 )
 from spreadnet.sampler.records import Records, record_type
@@ -86,7 +85,10 @@ def _draw_member(urn: Urn, cohort: int, stream: Stream) -> Place:
         return Place(cohort, pool.picks + 0, pool.weight, coin)
     beyond, others, count = pool.picks - pool.people, (pool.people - 1) * size, 0
     chance = math.exp(
-        math.lgamma(others + beyond) - math.lgamma(others + size + beyond) + math.lgamma(others + size) - math.lgamma(others)
+        math.lgamma(others + beyond)
+        - math.lgamma(others + size + beyond)
+        + math.lgamma(others + size)
+        - math.lgamma(others)
     )
     left = uniform(stream) - chance
     while left > 0.0 and count < beyond:
@@ -158,7 +160,11 @@ def _log_guess(urn: Urn, spread: Spread, work: Workspace, case: int, neighbours:
     if made > place.picks:
         return -math.inf
     value += math.log(product * orderings(place.picks, made)) + entry.slope * place.weight
-    return value + (place.picks - made) * math.log(entry.spared) - place.picks * math.log(pool_of(urn, place.cohort).spared)
+    return (
+        value
+        + (place.picks - made) * math.log(entry.spared)
+        - place.picks * math.log(pool_of(urn, place.cohort).spared)
+    )
 
 
 @phase

@@ -174,7 +174,7 @@ def tally(urn: Urn, spread: Spread) -> None:
 
 @phase
 def count_tree(urn: Urn, spread: Spread) -> float:
-    """Set `made`, `taken` and `children`. Returns the log-likelihood of the tree's edges, but for whose picks they are."""
+    """Set `made`, `taken` and `children`. Returns the log-likelihood of the tree's edges, less their `orderings`."""
     for unit in urn.unit:
         unit.made, unit.taken, unit.children = 0, 0, 0
     beta, value, product = spread.cascade[0].beta, 0.0, 1.0

@@ -1,4 +1,4 @@
-"""Update the outside source: a broadcast's profile with the rates integrated out, then each cascade's conjugate rate."""
+"""Update the outside source: a broadcast's profile with the rates integrated out, then the conjugate rates."""
 
 import math
 from typing import Any
