@@ -1,15 +1,49 @@
-"""The cohort approximation beside `--exact-network`, in populations small enough for that to converge."""
+"""The cohort approximation beside true attachment: the hubs' degrees, and posteriors where both samplers can run."""
 
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import spreadnet as sn
-from spreadnet.model.networks import mu_star
+from spreadnet.model.generate import Generator
+from spreadnet.model.networks import Edges, mu_star
+from spreadnet.sampler.cohorts.law import PICKS, new_cohorts, set_law
+from spreadnet.sampler.records import new_record
 from studies.common import parser, run_jobs, show
 
 DESIGNS = [(150, 1000), (400, 2500)]
 MUS = [0.5, 2.0, 6.0]
+
+
+def urn_graph(size: int, mu: float, rng: np.random.Generator) -> Edges:
+    """The approximation's own network, person by person, with its repeated edges and loops."""
+    cohorts, law = new_cohorts(size), new_record(PICKS)
+    set_law(cohorts, law, mu)
+    number = np.repeat(np.arange(len(cohorts)), cohorts["size"])
+    picks = 1 + rng.negative_binomial(law["size"], 1 - law["odds"], size)
+    weights = rng.gamma(picks + cohorts["extra"][number]) / cohorts["rate"][number]
+    sums = np.bincount(number, weights)
+    shares = np.diff(np.exp(np.cumsum(sums) - sums.sum()), prepend=0)
+    shares *= cohorts["boost"] / (1 + cohorts["saturation"] * shares / cohorts["typical"])
+
+    pickers = np.repeat(np.arange(size), rng.binomial(picks, cohorts["live"][number]))
+    before, own = (np.cumsum(shares) - shares)[number[pickers]], shares[number[pickers]]
+    tickets = rng.random(len(pickers)) * (before + cohorts["own"][number[pickers]] * own)
+    tickets = np.where(tickets < before, tickets, before + rng.random(len(pickers)) * own)
+    targets = np.searchsorted(np.cumsum(shares[number] * weights / sums[number])[:-1], tickets)
+    return np.column_stack([pickers, targets]).astype(np.int32)
+
+
+def hubs(mu: float, size: int, count: int) -> dict[str, float]:
+    """The approximation's mean and standard deviation of the largest degrees, over those of true attachment."""
+    generator, places = Generator(1), {"1st": -1, "3rd": -3, "10th": -10, "100th": -100}
+    ours, true = (
+        np.array([np.sort(np.bincount(draw().ravel()))[list(places.values())] for _ in range(count)])
+        for draw in (lambda: urn_graph(size, mu, generator.rng), lambda: generator.world(size, {"mu": mu}).edges)
+    )
+    means, spreads = ours.mean(axis=0) / true.mean(axis=0), ours.std(axis=0) / true.std(axis=0)
+    return dict(zip(places, means, strict=True)) | {f"{p} sd": s for p, s in zip(places, spreads, strict=True)}
 
 
 def work(cases: int, population: int, mu: float, network: str, limit: float) -> dict[str, Any]:
@@ -27,6 +61,8 @@ def work(cases: int, population: int, mu: float, network: str, limit: float) -> 
 
 def main() -> None:
     options = parser(__doc__).parse_args()
+    degrees = {mu: hubs(mu, 20_000, 20 if options.quick else 1000) for mu in MUS}
+    show("The largest degrees among 20,000, over those of true attachment, by μ", pd.DataFrame(degrees).T)
     jobs = [
         {"cases": cases, "population": population, "mu": mu, "network": network, "limit": 3 if options.quick else 300}
         for cases, population in DESIGNS[: 1 if options.quick else None]

@@ -13,29 +13,10 @@ from spreadnet.model.request import request
 from spreadnet.posterior.futures import _world
 from spreadnet.sampler.chain import TRACE
 from spreadnet.sampler.choose import new_chain, sampler_name
-from spreadnet.sampler.cohorts.law import PICKS, new_cohorts, set_law
 from spreadnet.sampler.cohorts.state import log_likelihood, tally
 from spreadnet.sampler.diagnostics import ess_bulk
-from spreadnet.sampler.records import new_record
 from studies.calibration import LARGE_SCENARIOS, Scenario, p_values, passes, replicate
-
-
-def urn_graph(size, mu, gamma, rng, stream):
-    """The urn's network, person by person, with its repeated edges and loops."""
-    cohorts, law = new_cohorts(size), new_record(PICKS)
-    set_law(cohorts, law, mu)
-    number = np.repeat(np.arange(len(cohorts)), cohorts["size"])
-    own = cohorts[number]
-    picks = 1 + rng.negative_binomial(law["size"], 1 - law["odds"], size)
-    weights = rng.gamma(picks + own["extra"]) / own["rate"]
-    sums = np.bincount(number, weights)
-    shares = np.diff(np.exp(np.cumsum(sums) - sums[0]), prepend=0)[number] * weights / sums[number]
-    edges = []
-    for person in range(1, size):
-        chances = shares * ((number < number[person]) + own["own"] * (number == number[person]))
-        targets = rng.choice(size, rng.binomial(picks[person], min(own["live"][person], 1)), p=chances / chances.sum())
-        edges += [(person, target) for target in targets]
-    return np.array(edges, dtype=np.int32).reshape(-1, 2)
+from studies.cohorts import urn_graph
 
 
 def tiny(blank=0.0, priors=None, **model):
@@ -59,7 +40,7 @@ def urn_ranks(name, count):
 
 @pytest.mark.parametrize("name", URN_SCENARIOS)
 def test_it_is_calibrated_on_its_own_urn(name, monkeypatch):
-    monkeypatch.setattr(generate, "attachment_graph", urn_graph)
+    monkeypatch.setattr(generate, "attachment_graph", lambda size, mu, gamma, rng, stream: urn_graph(size, mu, rng))
     ranks = urn_ranks(name, 100)
     assert passes(ranks), p_values(ranks)
 

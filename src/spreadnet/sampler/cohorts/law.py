@@ -28,6 +28,9 @@ COHORT = record_type(
     rate="f8",
     mean="f8",  # a member's weight before its picks are known: the mean, and the mean squared over the variance
     shape="f8",
+    typical="f8",  # the cohort's mean share of the whole urn
+    saturation="f8",  # x times that share counts as x · boost / (1 + saturation · x) times it
+    boost="f8",
     scale="f8",  # a member's share of the urn is its weight times this
     reach="f8",  # one pick lands on an earlier share with that share times this probability
 )
@@ -72,7 +75,8 @@ def set_law(cohorts: Records, picks: Any, mu: float) -> None:
     """Give the picks and the weights the means and variances that they have under attachment with this μ.
 
     Nobody can be picked twice by one arrival. While hubs hold much of the urn, that passes some of their gain to
-    newcomers, and makes shares less variable. The forms of `passed` and `steadied` were fitted to simulated networks.
+    newcomers, steadies everyone's share, and cuts the largest shares most. All three scale with `crowding`. Their
+    constants are a least-squares fit to the mean, spread and skew of degrees by rank, for μ from 0.5 to 16.
     """
     picks.mu, mu = mu, max(mu, _LEAST_MU)
     beyond = mu + math.expm1(-mu)
@@ -80,30 +84,41 @@ def set_law(cohorts: Records, picks: Any, mu: float) -> None:
     mean, variance = 1.0 + beyond, beyond + excess
     picks.mean, picks.size, picks.odds = mean, beyond * beyond / excess, excess / variance
 
-    edges = 0.0
+    edges, log_total, rivals = 0.0, 0.0, mu * mu / mean  # `rivals` are the other picks of a typical pick's maker
     for cohort in cohorts:
         middle = cohort.first + cohort.size // 2
-        rank, made = max(middle, 1), _capped_picks(mu, mean, middle)
-        crowding = mu * mu / (mean * rank)
-        passed = max(0.0, -crowding * math.log(crowding) / 6.0)
-        steadied = max(1.0 - 0.8 * mu / rank, (1.0 + 0.15 * mu) / (1.0 + mu))
-        cohort.live, cohort.shape = made / mean, mean * mean / ((mean + variance) * steadied)
+        made, crowding = _capped_picks(mu, mean, middle), rivals / max(middle, 1)
+        passed = max(0.0, -0.2 * crowding * math.log(crowding)) if middle > 1 else 0.0
+        steadied = max(1.0 - 0.68 * crowding, (1.0 + 0.2 * mu) / (1.0 + mu))
+        cohort.saturation = 0.37 * rivals / (max(middle, rivals + 1.0) + 0.25 * rivals)
+
+        cohort.live, cohort.shape = min(made / mean, 1.0), mean * mean / ((mean + variance) * steadied)
         total_shape = 0.5 * (cohort.shape + math.sqrt(cohort.shape * (cohort.shape + 4.0 * variance)))
         dilution = _log_dilution(edges, max(made, 1.0), cohort.size) * (1.0 + passed)
         cohort.mean = cohort.shape * math.expm1(dilution / (cohort.size * cohort.shape))
         cohort.extra, cohort.rate = total_shape - mean, total_shape / cohort.mean
+        cohort.boost = 1.0 + cohort.saturation * (1.0 + 1.0 / (cohort.shape * cohort.size * (1.0 + cohort.saturation)))
+        cohort.typical = math.exp(log_total) * math.expm1(dilution) if middle else 1.0
+        log_total += dilution if middle else 0.0
         edges += made * cohort.size
+    for cohort in cohorts:
+        cohort.typical *= math.exp(-log_total)
 
 
 @entry
 def set_shares(cohorts: Records, units: Records) -> None:
-    """Work out `scale` and `reach` from the `cohort` and `weight` of everyone. The first arrival's share is 1."""
+    """Work out `scale` and `reach` from the `cohort` and `weight` of everyone. The first arrival's weight is idle."""
     for cohort in cohorts:
         cohort.scale = 0.0
     for unit in units:
         cohorts[unit.cohort].scale += unit.weight
-    cohorts[0].scale, cohorts[0].reach, total = 1.0 / cohorts[0].scale, 0.0, 1.0
+    later, total = 0.0, 0.0
     for cohort in cohorts[1:]:
-        gain = total * math.expm1(cohort.scale)
-        cohort.scale, cohort.reach = gain / cohort.scale, cohort.live / (total + cohort.own * gain)
-        total += gain
+        later += cohort.scale
+    for cohort in cohorts:
+        weight = cohort.scale
+        share = math.exp(-later) * (math.expm1(weight) if cohort.first else 1.0)
+        later -= weight if cohort.first else 0.0
+        share *= cohort.boost / (1.0 + cohort.saturation * share / cohort.typical)
+        cohort.scale, cohort.reach = share / weight, cohort.live / (total + cohort.own * share) if cohort.first else 0.0
+        total += share
