@@ -1,4 +1,4 @@
-"""Coverage of forecasts: 100 simulated campaigns of 400, cut at 30% of their cases."""
+"""Coverage of forecasts: 100 simulated campaigns of 400 cut at 30% of their cases, and 100 of 5,000 cut early."""
 
 from typing import Any
 
@@ -8,17 +8,17 @@ import pandas as pd
 import spreadnet as sn
 from studies.common import parser, run_jobs, show
 
-SIZE, SEEN = 400, 120
+SEEN = 120
+LIMITS = {400: 1.5, 5000: 4.0}
 
 
-def work(number: int) -> dict[str, Any]:
-    """The deadline is 0.7/α after the cut, by which a typical campaign has reached about two thirds of its people."""
-    whole = sn.simulate(SIZE, (0.7, 1.5, 3.0, 5.0)[number % 4], 0.4, seed=number)
+def work(size: int, number: int) -> dict[str, Any]:
+    """The deadline is 0.7/α after the cut, by which a typical campaign of 400 has reached over half of its people."""
+    whole = sn.simulate(size, (0.7, 1.5, 3.0, 5.0)[number % 4], 0.4, seed=number)
     cut = whole.times[SEEN - 1]
     deadline = cut + 0.7 / whole.truth["alpha"]
-    fit = sn.fit(
-        whole.to_frame()[:SEEN], population=SIZE, observed_until=cut, seed=number, limit=1.5, cores=1, quiet=True
-    )
+    seen = {"population": size, "observed_until": cut}
+    fit = sn.fit(whole.to_frame()[:SEEN], seed=number, limit=LIMITS[size], cores=1, quiet=True, **seen)
     last = fit.forecast(deadline, sensitivity=False).curve.iloc[-1]
     return {
         "truth": int(np.sum(whole.times <= deadline)),
@@ -27,10 +27,8 @@ def work(number: int) -> dict[str, Any]:
     }
 
 
-def main() -> None:
-    options = parser(__doc__).parse_args()
-    table = run_jobs("forecasts", work, [{"number": i} for i in range(2 if options.quick else 100)], options)
-    found = {
+def coverage(table: pd.DataFrame) -> dict[str, float]:
+    return {
         "campaigns": len(table),
         "inside the 90% interval": table["truth"].between(table["q5"], table["q95"]).sum(),
         "inside the 50% interval": table["truth"].between(table["q25"], table["q75"]).sum(),
@@ -39,7 +37,13 @@ def main() -> None:
         "median absolute error": (table["q50"] - table["truth"]).abs().median(),
         "fits converged": table["converged"].sum(),
     }
-    show("Forecasts", pd.Series(found).to_frame(""))
+
+
+def main() -> None:
+    options = parser(__doc__).parse_args()
+    jobs = [{"size": size, "number": i} for size in LIMITS for i in range(2 if options.quick else 100)]
+    table = run_jobs("forecasts", work, jobs, options)
+    show("Forecasts, by population", pd.DataFrame({size: coverage(rows) for size, rows in table.groupby("size")}))
 
 
 if __name__ == "__main__":

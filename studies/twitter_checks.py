@@ -16,8 +16,8 @@ def sample(file: str) -> list[sn.Cascade]:
 
 def work(file: str, number: int, model: str) -> dict[str, Any]:
     cascade = sample(file)[number]
-    limit = len(cascade) * (0.001 if model == "default" else 0.008)
-    fit = sn.fit(cascade, seed=number, chains=2, limit=limit, cores=1, quiet=True, **MODELS[model])
+    limit = len(cascade) * (0.0005 if model == "default" else 0.015)
+    fit = sn.fit(cascade, seed=number, limit=limit, cores=1, quiet=True, **MODELS[model])
     prediction = fit.predict()
     passed, curve, fan = (
         {name: c.passed for name, c in prediction.checks.items()},
@@ -28,6 +28,7 @@ def work(file: str, number: int, model: str) -> dict[str, Any]:
     return passed | {
         "curve and out-degree": passed["curve"] and passed["max_out_degree"],
         "converged": fit.converged,
+        "R-hat": fit.summary()["r_hat"].max(),
         "band width": ((rising["band_upper"] - rising["band_lower"]) / len(cascade)).median(),
         "out-degree width": (fan.upper - fan.lower) / len(cascade),
     }
@@ -40,8 +41,11 @@ def main() -> None:
     table = run_jobs(
         "twitter-checks", work, [{"file": file, "number": i, "model": m} for i in range(count) for m in MODELS], options
     )
-    how = {name: "median" if "width" in name else "sum" for name in table.columns[3:]}
-    show(f"Of {count} cascades. Widths are medians, as shares of the cases", table.groupby("model").agg(how))
+    how = {name: "median" if "width" in name or name == "R-hat" else "sum" for name in table.columns[3:]}
+    show(
+        f"Of {count} cascades. R-hat and the widths are medians, the widths as shares of the cases",
+        table.groupby("model").agg(how),
+    )
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from studies.twitter_checks import sample
 
 SEEN, DEADLINE, POPULATION_MULTIPLE = 60.0, 1440.0, 10
 MODELS: dict[str, dict[str, Any]] = {
-    "default": {"limit": 0.3},
+    "default": {"limit": 2.0},
     "bernoulli, broadcast, both rates": {"network": "bernoulli", "source": "broadcast", "rates": "both", "limit": 2.0},
 }
 

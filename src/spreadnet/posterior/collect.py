@@ -47,6 +47,8 @@ def collect(run: Run) -> Result:
 
     names = [name for name in taken[0][2] if name != "edges" or (problem.unfinished and sampler != "cohorts")]
     numbers = 1 + sum(len(taken[-1][2][name]) for name in names)
+    if sampler == "cohorts":  # Its samples are small, but a forecast draws a whole network for each.
+        numbers += problem.size // 4
     kept = [taken[i] for i in evenly(len(taken), min(max(_SAMPLE_NUMBERS // numbers, _FEWEST_SAMPLES), _MOST_SAMPLES))]
     samples = {name: np.stack([snapshot[name] for _, _, snapshot in kept]) for name in names if name != "edges"}
     samples |= {"chain": np.array([row[0] for row in kept]), "draw": np.array([row[1] for row in kept])}

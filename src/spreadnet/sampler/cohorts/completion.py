@@ -77,4 +77,5 @@ def draw_network(
         kept = done & (targets < people)
         found.append(encode(pickers[kept], targets[kept]))
         pickers = pickers[~done]
-    return np.unique(np.concatenate(found))
+    codes = np.sort(np.concatenate(found))
+    return codes[np.diff(codes, prepend=-1) > 0]  # Several times as fast as `np.unique`.
