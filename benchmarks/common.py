@@ -20,7 +20,11 @@ def bench_cascade(data: Path | None, name: str) -> sn.Cascade:
 
 def timed_fit(data: Any, **keywords: Any) -> Row:
     """Effective draws are of the density parameter, μ or p. Compilation is done first, and not counted."""
-    model = {name: keywords[name] for name in ("network", "sampler", "likelihood") if name in keywords}
+    model = {
+        name: keywords[name]
+        for name in ("network", "sampler", "likelihood", "population", "exact_network")
+        if name in keywords
+    }
     sn.fit(sn.simulate(10, seed=1), draws=4, quiet=True, **model)
     began = time.perf_counter()
     fit = sn.fit(data, seed=1, quiet=True, **keywords)

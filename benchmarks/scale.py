@@ -20,16 +20,21 @@ def largest(data: Path | None) -> None:
 
 
 def population(data: Path | None) -> None:
-    runs: list[tuple[str, int, float]] = [
-        ("bernoulli", 2000, 300),
-        ("bernoulli", 20_000, 300),
-        ("pa", 2000, 30),
-        ("pa", 20_000, 30),
+    runs: list[tuple[int, dict[str, Any]]] = [
+        (2000, {"network": "bernoulli"}),
+        (20_000, {"network": "bernoulli"}),
+        (20_000, {"network": "bernoulli", "rates": "both", "limit": 100}),
+        (2500, {}),
+        (20_000, {}),
+        (200_000, {}),
+        (20_000, {"ignore_tree": True}),
+        (20_000, {"rates": "spreader"}),
+        (20_000, {"exact_network": True, "limit": 30}),
     ]
-    for network, size, limit in runs:
-        seen = sn.simulate(400, network=network, population=size, seed=1)
-        model: dict[str, Any] = {"network": network, "population": size, "observed_until": seen.observed_until}
-        report(f"400 cases among {size:,}, {network}, --limit {limit}", isolated_fit(seen, limit=limit, **model))
+    for size, model in runs:
+        seen = sn.simulate(400, population=size, seed=1, **{k: model[k] for k in ("network", "rates") if k in model})
+        row = isolated_fit(seen, population=size, observed_until=seen.observed_until, **model)
+        report(f"400 cases among {size:,}, {model or 'default'}", row)
 
 
 def real(data: Path | None) -> None:

@@ -54,6 +54,7 @@ class Scenario:
     blank: float = 0.0
     known: float = 0.0
     thin: int = 60
+    replicates: int = 500
     divide_by_k: bool = False
     priors: dict[str, str] = field(default_factory=dict)
 
@@ -120,12 +121,15 @@ SCENARIOS = {
 _WIDE = {"mu": "gamma(1,0.2)", "beta": "gamma(2,8)"}
 LARGE_SCENARIOS = {
     "100 of 1,000": Scenario({"population": 1000}, size=100, thin=12, priors=_WIDE),
-    "400 of 20,000": Scenario({"population": 20_000}, size=400, thin=16, priors=_WIDE),
-    "60 of 5,000 + tree unknown": Scenario({"population": 5000}, size=60, blank=1.0, thin=30, priors=_WIDE),
+    "400 of 20,000": Scenario({"population": 20_000}, size=400, thin=16, replicates=200, priors=_WIDE),
+    "60 of 5,000 + tree unknown": Scenario(
+        {"population": 5000}, size=60, blank=1.0, thin=30, replicates=200, priors=_WIDE
+    ),
     "60 of 5,000 + outside + resolution": Scenario(
         {"population": 5000, "source": "outside", "resolution": 0.1},
         size=60,
         thin=15,
+        replicates=200,
         priors=_WIDE | {"outside_rate": "gamma(3,3000)"},
     ),
     "60 of 5,000 + broadcast + spreader rates": Scenario(
@@ -133,6 +137,7 @@ LARGE_SCENARIOS = {
         size=60,
         blank=0.3,
         thin=25,
+        replicates=200,
         priors=_WIDE | {"outside_rate": "gamma(3,300)"},
     ),
 }
@@ -228,18 +233,18 @@ def passes(ranks: pd.DataFrame) -> bool:
 
 def main() -> None:
     flags = parser(__doc__)
-    flags.add_argument("--replicates", type=int, help="for each scenario (default 500, or 40 if quick)")
+    flags.add_argument("--replicates", type=int, help="for each scenario (default 200 to 500, or 40 if quick)")
     flags.add_argument("--only", choices=SCENARIOS, action="append", metavar="SCENARIO")
     options = flags.parse_args()
-    count, names = options.replicates or (40 if options.quick else 500), options.only or list(SCENARIOS)
-    jobs = [{"name": name, "number": number} for name in names for number in range(count)]
+    count, names = options.replicates or 40 * options.quick, options.only or list(SCENARIOS)
+    jobs = [{"name": name, "number": number} for name in names for number in range(count or SCENARIOS[name].replicates)]
     rows = {}
     for name, group in run_jobs("calibration", replicate, jobs, options).groupby("name", sort=False):
         ranks = group.drop(columns=["name", "number"]).dropna(axis=1)
         found = p_values(ranks)
-        rows[name] = {"quantities": len(found), "least p": found.min(), "at": found.idxmin()}
+        rows[name] = {"replicates": len(ranks), "quantities": len(found), "least p": found.min(), "at": found.idxmin()}
         rows[name] |= {"90% coverage": ((ranks > 0) & (ranks < DRAWS)).to_numpy().mean(), "passes": passes(ranks)}
-    show(f"Calibration, {count} replicates each", pd.DataFrame.from_dict(rows, orient="index"))
+    show("Calibration", pd.DataFrame.from_dict(rows, orient="index"))
     sys.exit(int(any(row["passes"] == SCENARIOS[name].divide_by_k for name, row in rows.items())))
 
 

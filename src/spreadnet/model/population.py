@@ -16,7 +16,7 @@ APPROXIMATED = (
 
 def _mostly_uninfected(problem: Problem) -> bool:
     """Following everyone costs about 100·N²/m moves an effective draw, and following pairs of cases 2.5·m²."""
-    size, cases = problem.size, len(problem.time)
+    size, cases = len(problem.ids), len(problem.time)
     return problem.settings.network == "pa" and size >= max(_LARGE, 5 * cases + 1) and 40 * size**2 > cases**3
 
 
