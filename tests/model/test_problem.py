@@ -55,5 +55,5 @@ def test_advice():
     assert "1 case of 'tiny' came after --observed-until" in warnings(tiny, observed_until=2)
     assert "changes nothing" in warnings(tiny, observed_until=9)
     assert "end at the last case" in warnings(tiny, population=9)
-    assert "--network bernoulli" in warnings(tiny, population=20_000)
+    assert "--network bernoulli" in warnings(tiny, population=20_000, rates="both")
     assert "row 2 names 'X'" in warnings(tiny, known_edges=pairs([("B", "C", 1), ("A", "X", 1)]))
