@@ -17,7 +17,7 @@ MUS = [0.5, 2.0, 6.0]
 
 
 def urn_graph(size: int, mu: float, rng: np.random.Generator) -> Edges:
-    """The approximation's own network, person by person, with its repeated edges and loops."""
+    """The approximation's own network, person by person, with its repeated edges."""
     cohorts, law = new_cohorts(size), new_record(PICKS)
     set_law(cohorts, law, mu)
     number = np.repeat(np.arange(len(cohorts)), cohorts["size"])
@@ -27,10 +27,8 @@ def urn_graph(size: int, mu: float, rng: np.random.Generator) -> Edges:
     shares = np.diff(np.exp(np.cumsum(sums) - sums.sum()), prepend=0)
     shares *= cohorts["boost"] / (1 + cohorts["saturation"] * shares / cohorts["typical"])
 
-    pickers = np.repeat(np.arange(size), rng.binomial(picks, cohorts["live"][number]))
-    before, own = (np.cumsum(shares) - shares)[number[pickers]], shares[number[pickers]]
-    tickets = rng.random(len(pickers)) * (before + cohorts["own"][number[pickers]] * own)
-    tickets = np.where(tickets < before, tickets, before + rng.random(len(pickers)) * own)
+    pickers = np.repeat(np.arange(1, size), picks[1:])
+    tickets = rng.random(len(pickers)) * (np.cumsum(shares) - shares)[number[pickers]]
     targets = np.searchsorted(np.cumsum(shares[number] * weights / sums[number])[:-1], tickets)
     return np.column_stack([pickers, targets]).astype(np.int32)
 

@@ -20,7 +20,7 @@ from studies.cohorts import urn_graph
 
 
 def tiny(blank=0.0, priors=None, **model):
-    model |= {"population": 40, "sampler": "cohorts"}
+    model |= {"population": 60, "sampler": "cohorts"}
     return Scenario(model, size=14, blank=blank, thin=15, priors={"mu": "gamma(2,0.7)"} | (priors or {}))
 
 

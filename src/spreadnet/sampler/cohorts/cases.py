@@ -10,12 +10,14 @@ from spreadnet.sampler.cohorts.places import keeps
 from spreadnet.sampler.cohorts.state import (
     Urn,
     count_tree,
+    edge_ends,
     enter,
+    exposure,
     fill_row,
     landing,
     log_likelihood,
     offer,
-    picks_first,
+    set_spared,
 )
 from spreadnet.sampler.moves.sources import draw_recorded, outside_hazard, set_source
 from spreadnet.sampler.moves.times import outside_terms_of, propose_time
@@ -69,37 +71,36 @@ def move_times(urn: Urn, spread: Spread, stream: Stream) -> None:
             _set(urn, spread, index, urn.unit[index].log_spreader)
 
 
-@kernel
-def _ends(urn: Urn, child: int, parent: int) -> tuple[int, int]:
-    """The picker and the target of an edge of the tree."""
-    one, other = urn.unit[child], urn.unit[parent]
-    return (child, parent) if picks_first(one.cohort, other.cohort, one.coin != other.coin) else (parent, child)
-
-
 @phase
 def draw_sources(urn: Urn, spread: Spread, stream: Stream) -> None:
     """A Gibbs step for each blank infector: one of the summed picks becomes an edge of the tree."""
-    log_likelihood(urn, spread)
-    rate = spread.cascade[0].beta * (1.0 - spread.totals.recorded)
+    count_tree(urn, spread)
     for index in range(len(spread.case)):
-        case = spread.case[index]
+        set_spared(urn, spread, index, True)
+    beta = spread.cascade[0].beta
+    for index in range(len(spread.case)):
+        case, unit = spread.case[index], urn.unit[index]
         if case.infector != UNKNOWN:
             continue
         if case.source >= 0:
-            urn.unit[_ends(urn, index, case.source + 0)[0]].made -= 1
-        fill_row(urn, spread, index)
-        source, total = OUTSIDE, outside_hazard(spread, case)
-        for other in range(int(spread.totals.broadcast), len(spread.case)):
-            if precedes(spread.case[other], case):
-                ends = _ends(urn, index, other)
-                picker, target = urn.unit[ends[0]], urn.unit[ends[1]]
-                hazard = rate * urn.unit[other].spreader * urn.row[other] * (picker.picks - picker.made) / picker.spared
+            edge_ends(unit, urn.unit[case.source])[0].made -= 1
+        # The hazards are summed in units of exp(`top`), since all may underflow after a long pause.
+        source, total = OUTSIDE, outside_hazard(spread, case) / (beta * (1.0 - spread.totals.recorded))
+        top = 0.0 if total > 0.0 else -math.inf
+        for earlier in range(int(spread.totals.broadcast), len(spread.case)):
+            other = urn.unit[earlier]
+            picker, target = edge_ends(unit, other)
+            if picker.picks > picker.made and picker.cohort > target.cohort and precedes(spread.case[earlier], case):
+                level = other.log_spreader - exposure(unit, other, beta) - picker.log_spared
+                if level > top:
+                    top, total = level, total * math.exp(top - level)
+                hazard = (picker.picks - picker.made) * math.exp(level - top)
                 hazard *= landing(urn, picker.cohort + 0, target.cohort + 0, target.weight)
                 total += hazard
                 if uniform(stream) * total < hazard:
-                    source = other
-        set_source(spread, case, source if total > 0.0 else case.source + 0)
+                    source = earlier
+        set_source(spread, case, source)
         if case.source >= 0:
-            urn.unit[_ends(urn, index, case.source + 0)[0]].made += 1
+            edge_ends(unit, urn.unit[case.source])[0].made += 1
     draw_recorded(spread, stream)
     urn.totals.log_likelihood = log_likelihood(urn, spread)

@@ -72,28 +72,42 @@ def _run_sweeps(state: State, trace: Records, stop: NDArray[np.bool_]) -> int:
         record_spread(spread, row)
         row.mu, row.edges = urn.picks.mu, 0.0
         for unit in urn.unit:
-            row.edges += unit.picks * urn.cohort[unit.cohort].live
+            row.edges += unit.picks * (unit.cohort > 0)
     return len(trace)
 
 
+def _starting_cohorts(cohort: Records, sources: NDArray[np.int64], rng: np.random.Generator) -> NDArray[np.int64]:
+    """Cases arrive about as early as their numbers of children suggest, and never in their source's cohort."""
+    children = np.bincount(sources[sources >= 0], minlength=len(sources))
+    chosen = np.zeros(len(sources), dtype=np.int64)
+    while True:
+        ranks = cohort["size"].sum() * rng.random(len(sources)) / (1.0 + 3.0 * children) ** 2
+        room, wishes = cohort["size"].copy(), np.searchsorted(cohort["first"], ranks, side="right") - 1
+        for case, source in enumerate(sources):
+            options = np.flatnonzero(room)
+            options = options[options != chosen[source]] if source >= 0 else options
+            if len(options) == 0:
+                break
+            chosen[case] = options[np.abs(options - wishes[case]).argmin()]
+            room[chosen[case]] -= 1
+        else:
+            return chosen
+
+
 def _start(problem: Problem, spread: Spread, mu: float, rng: np.random.Generator) -> Urn:
-    """Cases arrive about as early as their numbers of children suggest. The first sweep draws the picks."""
+    """Everyone has the mean weight. The first sweep draws the picks."""
     cohort, picks, cases = new_cohorts(problem.size), new_record(PICKS), len(problem.time)
     set_law(cohort, picks, mu)
-    sources, skip = spread.case["source"], int(problem.settings.source == "broadcast")
-    children = np.bincount(sources[sources >= 0], minlength=cases)[skip:]
-    wanted = (problem.size - len(children)) * rng.random(len(children)) / (1.0 + 3.0 * children) ** 2
-    ranks = wanted.astype(np.int64) + np.argsort(np.argsort(wanted))
-
-    unit = np.zeros(cases + len(cohort), dtype=UNIT)
+    unit, skip = np.zeros(cases + len(cohort), dtype=UNIT), int(problem.settings.source == "broadcast")
     members, pools = unit[skip:cases], unit[cases:]
-    members["cohort"], members["people"] = np.searchsorted(cohort["first"], ranks, side="right") - 1, 1
+    members["cohort"], members["people"] = _starting_cohorts(cohort, spread.case["source"][skip:] - skip, rng), 1
     pools["cohort"] = np.arange(len(cohort))
     pools["people"] = cohort["size"] - np.bincount(members["cohort"], minlength=len(cohort))
     unit["weight"], unit["spreader"] = unit["people"] * cohort["mean"][unit["cohort"]], 1.0
     unit["time"] = np.append(spread.case["time"], np.full(len(cohort), problem.ends[0]))
 
-    exposure = (problem.ends[0] - members["time"]) @ np.sqrt(problem.size / (ranks + picks["mean"])) * picks["mean"]
+    degrees = picks["mean"] * np.sqrt(problem.size / (cohort["first"][members["cohort"]] + picks["mean"]))
+    exposure = (problem.ends[0] - members["time"]) @ degrees
     spread.cascade["beta"] = (spread.cascade["transmissions"] + 1) / exposure
     totals = new_record(TOTALS, mu_a=problem.priors["mu"].a, mu_b=problem.priors["mu"].b)
     escape, row, overlaps = (np.zeros(len(unit)) for _ in range(3))

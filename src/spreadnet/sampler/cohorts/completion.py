@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +15,8 @@ from spreadnet.sampler.cohorts.law import PICKS, new_cohorts, set_law, set_share
 from spreadnet.sampler.records import Records, new_record, record_type
 
 _MEMBER = record_type(cohort="i8", picks="i8", weight="f8")
-# A pick is drawn until it passes nothing on. One that is this unlikely to is dropped.
-_ROUNDS = 2000
+# A pick is drawn again until it passes nothing on. After this many tries it is drawn from everyone's exact chances.
+_ROUNDS = 60
 
 
 def _members(
@@ -57,25 +58,25 @@ def draw_network(
     rate[:cases] *= snapshot.get("spreader", 1.0)
 
     order = np.argsort(members["cohort"], kind="stable")
-    shares = np.cumsum((members["weight"] * cohorts["scale"][members["cohort"]])[order])
-    through = shares[np.cumsum(np.bincount(members["cohort"])) - 1]
-    before = np.append(0.0, through[:-1])
-    child = np.flatnonzero(tree >= 0)
-    found = [encode(problem.person[child], problem.person[tree[child]])]
-    pickers = np.repeat(np.arange(len(members)), members["picks"])
-    for _ in range(_ROUNDS):
-        pickers = pickers[rng.random(len(pickers)) < cohorts["live"][members["cohort"][pickers]]]
-        if len(pickers) == 0:
-            break
-        cohort = members["cohort"][pickers]
-        ticket = rng.random(len(pickers)) * cohorts["live"][cohort] / cohorts["reach"][cohort]
-        within = before[cohort] + rng.random(len(pickers)) * (through - before)[cohort]
-        targets = order[np.searchsorted(shares[:-1], np.where(ticket < before[cohort], ticket, within), side="right")]
+    shares = (members["weight"] * cohorts["scale"][members["cohort"]])[order]
+    reached, earlier = np.cumsum(shares), np.searchsorted(members["cohort"][order], np.arange(len(cohorts)))
+
+    def exposure(pickers: Any, targets: NDArray[np.int64]) -> NDArray[np.float64]:
         lag = time[targets] - time[pickers]
-        done = rng.exponential(size=len(lag)) >= np.where(lag > 0, rate[pickers], -rate[targets]) * lag
-        done &= targets != pickers
-        kept = done & (targets < people)
-        found.append(encode(pickers[kept], targets[kept]))
-        pickers = pickers[~done]
+        return np.where(lag > 0, rate[pickers], -rate[targets]) * lag
+
+    pickers = np.repeat(np.arange(len(members)), members["picks"] * (members["cohort"] > 0))
+    choices, targets, left = earlier[members["cohort"][pickers]], np.zeros_like(pickers), np.arange(len(pickers))
+    for _ in range(_ROUNDS):
+        if len(left):
+            targets[left] = order[np.searchsorted(reached, rng.random(len(left)) * reached[choices[left] - 1])]
+            left = left[rng.exponential(size=len(left)) < exposure(pickers[left], targets[left])]
+    for pick in left:
+        options = np.flatnonzero(shares[: choices[pick]])
+        levels = np.log(shares[options]) - exposure(pickers[pick], order[options])
+        targets[pick] = order[options[np.argmax(levels + rng.gumbel(size=len(options)))]]
+
+    child = np.flatnonzero(tree >= 0)
+    found = [encode(problem.person[child], problem.person[tree[child]]), encode(pickers, targets)[targets < people]]
     codes = np.sort(np.concatenate(found))
     return codes[np.diff(codes, prepend=-1) > 0]  # Several times as fast as `np.unique`.

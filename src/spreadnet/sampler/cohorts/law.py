@@ -3,6 +3,8 @@
 An urn's draws are independent once its limiting shares are given. So each arrival has a hidden gamma-distributed
 `weight`, and makes its picks independently, in proportion to the shares that those weights imply. A cohort whose
 weights add up to G multiplies the urn's total by exp(G), and splits that gain among its members by weight.
+Picks land only on earlier cohorts, so the network is connected, as a true one is. That matters for a cascade that
+stalls, which a loose end would explain too cheaply.
 
 Two choices let any number of a cohort's members be merged into one `pool`, with one count of picks and one weight:
 the picks beyond the first are negative binomial, and the shape of a weight is the picks plus a constant.
@@ -22,10 +24,10 @@ from spreadnet.sampler.records import Records, record_type
 COHORT = record_type(
     first="i8",  # the rank of its first member
     size="i8",
-    own="f8",  # the part of the cohort that has arrived before a typical member
-    live="f8",  # the share of picks that find anyone: the first few arrivals run out of people
     extra="f8",  # a member's weight is Gamma(picks + extra, rate)
     rate="f8",
+    dilution="f8",  # −log of the mean share that it leaves to earlier cohorts
+    made="f8",  # the mean picks of all its members under true attachment, where the first few run out of people
     mean="f8",  # a member's weight before its picks are known: the mean, and the mean squared over the variance
     shape="f8",
     typical="f8",  # the cohort's mean share of the whole urn
@@ -46,7 +48,6 @@ def new_cohorts(people: int) -> Records:
     bounds = np.unique(np.append(0, np.geomspace(1, people, 2 + int(np.log(people) / _WIDTH)).round()))
     cohort = np.zeros(len(bounds) - 1, dtype=COHORT)
     cohort["first"], cohort["size"] = bounds[:-1], np.diff(bounds)
-    cohort["own"] = (1 - 1 / cohort["size"]) / 2
     return cohort
 
 
@@ -70,6 +71,19 @@ def _log_dilution(edges: float, picks: float, size: int) -> float:
     return math.lgamma(a + size + 0.5) - math.lgamma(a + size) + math.lgamma(a) - math.lgamma(a + 0.5)
 
 
+@kernel
+def _make_up_for_own_picks(cohorts: Records) -> None:
+    """Under true attachment some picks land in the picker's own cohort. Give it as many more from later cohorts."""
+    wanted = passing = 0.0  # the picks of later cohorts that get this far, under true attachment and here
+    for number in range(len(cohorts) - 1, 0, -1):
+        cohort = cohorts[number]
+        wanted *= math.exp(-cohort.dilution)
+        wanted += cohort.made / (1.0 + 0.5 * (1.0 - 1.0 / cohort.size) * math.expm1(cohort.dilution))
+        if passing:
+            cohort.dilution = math.log(passing / (wanted - cohort.made))
+        passing = passing * math.exp(-cohort.dilution) + cohort.made
+
+
 @entry
 def set_law(cohorts: Records, picks: Any, mu: float) -> None:
     """Give the picks and the weights the means and variances that they have under attachment with this μ.
@@ -84,23 +98,26 @@ def set_law(cohorts: Records, picks: Any, mu: float) -> None:
     mean, variance = 1.0 + beyond, beyond + excess
     picks.mean, picks.size, picks.odds = mean, beyond * beyond / excess, excess / variance
 
-    edges, log_total, rivals = 0.0, 0.0, mu * mu / mean  # `rivals` are the other picks of a typical pick's maker
+    edges, rivals = 0.0, mu * mu / mean  # `rivals` are the other picks of a typical pick's maker
     for cohort in cohorts:
         middle = cohort.first + cohort.size // 2
         made, crowding = _capped_picks(mu, mean, middle), rivals / max(middle, 1)
         passed = max(0.0, -0.2 * crowding * math.log(crowding)) if middle > 1 else 0.0
         steadied = max(1.0 - 0.68 * crowding, (1.0 + 0.2 * mu) / (1.0 + mu))
         cohort.saturation = 0.37 * rivals / (max(middle, rivals + 1.0) + 0.25 * rivals)
+        cohort.made, cohort.shape = made * cohort.size, mean * mean / ((mean + variance) * steadied)
+        cohort.dilution = _log_dilution(edges, max(made, 1.0), cohort.size) * (1.0 + passed)
+        edges += cohort.made
+    _make_up_for_own_picks(cohorts)
 
-        cohort.live, cohort.shape = min(made / mean, 1.0), mean * mean / ((mean + variance) * steadied)
+    log_total = 0.0
+    for cohort in cohorts:
         total_shape = 0.5 * (cohort.shape + math.sqrt(cohort.shape * (cohort.shape + 4.0 * variance)))
-        dilution = _log_dilution(edges, max(made, 1.0), cohort.size) * (1.0 + passed)
-        cohort.mean = cohort.shape * math.expm1(dilution / (cohort.size * cohort.shape))
+        cohort.mean = cohort.shape * math.expm1(cohort.dilution / (cohort.size * cohort.shape))
         cohort.extra, cohort.rate = total_shape - mean, total_shape / cohort.mean
         cohort.boost = 1.0 + cohort.saturation * (1.0 + 1.0 / (cohort.shape * cohort.size * (1.0 + cohort.saturation)))
-        cohort.typical = math.exp(log_total) * math.expm1(dilution) if middle else 1.0
-        log_total += dilution if middle else 0.0
-        edges += made * cohort.size
+        cohort.typical = math.exp(log_total) * math.expm1(cohort.dilution) if cohort.first else 1.0
+        log_total += cohort.dilution if cohort.first else 0.0
     for cohort in cohorts:
         cohort.typical *= math.exp(-log_total)
 
@@ -120,5 +137,5 @@ def set_shares(cohorts: Records, units: Records) -> None:
         share = math.exp(-later) * (math.expm1(weight) if cohort.first else 1.0)
         later -= weight if cohort.first else 0.0
         share *= cohort.boost / (1.0 + cohort.saturation * share / cohort.typical)
-        cohort.scale, cohort.reach = share / weight, cohort.live / (total + cohort.own * share) if cohort.first else 0.0
+        cohort.scale, cohort.reach = share / weight, 1.0 / total if cohort.first else 0.0
         total += share

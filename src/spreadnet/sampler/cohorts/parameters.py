@@ -12,7 +12,7 @@ from spreadnet.jit import kernel, phase
 from spreadnet.model.stream import Stream, uniform
 from spreadnet.sampler.cohorts.cases import log_spread
 from spreadnet.sampler.cohorts.law import set_law
-from spreadnet.sampler.cohorts.state import Urn, count_tree, log_likelihood, orderings, spared, tally
+from spreadnet.sampler.cohorts.state import Urn, count_tree, log_likelihood, orderings, set_spared, tally
 from spreadnet.sampler.moves.betas import log_gamma_prior, log_shape_prior
 from spreadnet.sampler.transmission import Spread
 from spreadnet.sampler.walk import Walk, draw_step, takes_step
@@ -66,7 +66,7 @@ def _log_unit(urn: Urn, unit: Any) -> float:
         value += math.lgamma(size + beyond) - math.lgamma(size) - math.lgamma(beyond + 1.0)
     shape, scaled = picks + unit.people * cohort.extra, cohort.rate * unit.weight
     value += shape * math.log(scaled) - scaled - math.lgamma(shape)
-    return value + math.log(total * orderings(picks, unit.made + 0)) + (picks - unit.made) * math.log(unit.spared)
+    return value + math.log(total * orderings(picks, unit.made + 0)) + (picks - unit.made) * unit.log_spared
 
 
 @kernel
@@ -127,8 +127,8 @@ def _settle(urn: Urn, spread: Spread, mu: float, alpha: float, shape: float) -> 
         return -math.inf
     for index in range(len(urn.unit)):
         unit = urn.unit[index]
-        unit.spared = spared(urn.cohort[unit.cohort], urn.escape[index], urn.overlaps[index])
         if unit.people:
+            set_spared(urn, spread, index, True)
             value += _log_unit(urn, unit)
     return value
 

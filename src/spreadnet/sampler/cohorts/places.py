@@ -20,17 +20,16 @@ from spreadnet.sampler.cohorts.state import (
     log_likelihood,
     offer,
     orderings,
-    picks_first,
     pool_of,
     rescale,
-    spared,
+    rough_spared,
 )
 from spreadnet.sampler.records import Records, record_type
 from spreadnet.sampler.transmission import Spread
 
-# For the case in hand, in each cohort: `spared` of its own picks, the log of that over the pool's, and the
-# slope in its weight of everyone else's log-likelihood.
-OUTLOOK = record_type(spared="f8", log_gain="f8", slope="f8")
+# For the case in hand, in each cohort: `spared` of its own picks, and the slope in its weight of everyone else's
+# log-likelihood.
+OUTLOOK = record_type(spared="f8", slope="f8")
 _TRIES = 8
 _STRIDES = (2, 8)
 
@@ -44,7 +43,6 @@ class Place(NamedTuple):
     cohort: int
     picks: int
     weight: float
-    coin: bool
 
 
 @kernel
@@ -59,13 +57,13 @@ def keeps(urn: Urn, spread: Spread, log_others: float, stream: Stream) -> bool:
 
 @kernel
 def _place_of(unit: Any) -> Place:
-    return Place(unit.cohort + 0, unit.picks + 0, unit.weight, unit.coin)
+    return Place(unit.cohort + 0, unit.picks + 0, unit.weight)
 
 
 @kernel
 def _put(urn: Urn, case: int, place: Place) -> None:
     unit = urn.unit[case]
-    unit.cohort, unit.picks, unit.weight, unit.coin = place
+    unit.cohort, unit.picks, unit.weight = place
     enter(urn, case)
 
 
@@ -80,9 +78,9 @@ def _merge(urn: Urn, place: Place, sign: int) -> None:
 @phase
 def _draw_member(urn: Urn, cohort: int, stream: Stream) -> Place:
     """One member of a pool, given its totals: beta-binomial picks, and a beta share of the weight."""
-    pool, size, coin = pool_of(urn, cohort), urn.picks.size, uniform(stream) < 0.5
+    pool, size = pool_of(urn, cohort), urn.picks.size
     if pool.people == 1:
-        return Place(cohort, pool.picks + 0, pool.weight, coin)
+        return Place(cohort, pool.picks + 0, pool.weight)
     beyond, others, count = pool.picks - pool.people, (pool.people - 1) * size, 0
     chance = math.exp(
         math.lgamma(others + beyond)
@@ -97,7 +95,7 @@ def _draw_member(urn: Urn, cohort: int, stream: Stream) -> Place:
         count += 1
     picks, extra = count + 1, urn.cohort[cohort].extra
     share = beta(stream, picks + extra, pool.picks - picks + (pool.people - 1) * extra)
-    return Place(cohort, picks, share * pool.weight, coin)
+    return Place(cohort, picks, share * pool.weight)
 
 
 @phase
@@ -116,40 +114,32 @@ def _survey(urn: Urn, spread: Spread, work: Workspace, case: int) -> int:
             continue
         if index < len(spread.case):
             outlook[unit.cohort].spared += unit.weight * (urn.row[index] - urn.escape[case])
-            is_child = spread.case[index].source == case
-            if is_child or spread.case[case].source == index:
-                child, parent = (unit, own) if is_child else (own, unit)
-                unit.made -= picks_first(child.cohort, parent.cohort, child.coin != parent.coin) == is_child
+            if spread.case[index].source == case or spread.case[case].source == index:
+                unit.made -= unit.cohort > own.cohort
                 work.neighbours[count] = index
                 count += 1
-        unit.spared = spared(urn.cohort[unit.cohort], urn.escape[index], urn.overlaps[index])
+        unit.spared = rough_spared(urn.cohort[unit.cohort], urn.escape[index], urn.overlaps[index])
         gain = (unit.picks - unit.made) * (urn.row[index] - urn.escape[index])
         outlook[unit.cohort].slope += gain / (unit.spared + 0.01)
     earlier, later = 0.0, 0.0
     for number in range(len(outlook)):
         cohort, entry = urn.cohort[number], outlook[number]
         overlap = cohort.scale * entry.spared
-        entry.spared = spared(cohort, urn.escape[case], earlier + cohort.own * overlap)
+        entry.spared = rough_spared(cohort, urn.escape[case], earlier)
         earlier += overlap
     for number in range(len(outlook) - 1, -1, -1):
         cohort, entry = urn.cohort[number], outlook[number]
-        slope = cohort.reach * entry.slope
-        entry.slope = cohort.scale * (later + cohort.own * slope)
-        later += slope
+        entry.slope, later = cohort.scale * later, later + cohort.reach * entry.slope
     return count
 
 
 @phase
-def _log_guess(urn: Urn, spread: Spread, work: Workspace, case: int, neighbours: int, place: Place) -> float:
+def _log_guess(urn: Urn, work: Workspace, neighbours: int, place: Place) -> float:
     """The log-likelihood with the case in this place, up to a constant, and linear in its effect on others."""
     entry, value, product, made = work.outlook[place.cohort], 0.0, 1.0, 0
     for index in work.neighbours[:neighbours]:
-        other, differ = urn.unit[index], urn.unit[index].coin != place.coin
-        if spread.case[case].source == index:
-            picking = picks_first(place.cohort, other.cohort + 0, differ)
-        else:
-            picking = not picks_first(other.cohort + 0, place.cohort, differ)
-        if picking:
+        other = urn.unit[index]
+        if place.cohort > other.cohort:
             product *= landing(urn, place.cohort, other.cohort + 0, other.weight)
             made += 1
         else:
@@ -178,14 +168,14 @@ def take_over(urn: Urn, spread: Spread, work: Workspace, case: int, stream: Stre
     offer(urn, case, -1.0)
     _merge(urn, old, 1)
     neighbours = _survey(urn, spread, work, case)
-    old_guess = guess = _log_guess(urn, spread, work, case, neighbours, old)
+    old_guess = guess = _log_guess(urn, work, neighbours, old)
     for _ in range(_TRIES):
         stride = _STRIDES[int(uniform(stream) < 0.5)]
         cohort = new.cohort + below(stream, 2 * stride + 1) - stride
         if not 0 <= cohort < len(urn.cohort) or pool_of(urn, cohort).people == 0:
             continue
         place = _draw_member(urn, cohort, stream)
-        proposed = _log_guess(urn, spread, work, case, neighbours, place)
+        proposed = _log_guess(urn, work, neighbours, place)
         choices = pool_of(urn, cohort).people / pool_of(urn, new.cohort).people
         if accepts(stream, proposed - guess + math.log(choices)):
             new, guess = place, proposed

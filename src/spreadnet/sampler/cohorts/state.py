@@ -17,6 +17,8 @@ from spreadnet.sampler.records import Records, record_type
 from spreadnet.sampler.transmission import Spread, precedes
 
 Floats = NDArray[np.float64]
+# The running sums lose a smaller chance than this in rounding. A cascade that has stalled depends on such chances.
+_LEAST_CHANCE = 1e-8
 
 UNIT = record_type(
     weight="f8",
@@ -24,6 +26,7 @@ UNIT = record_type(
     spreader="f8",
     log_spreader="f8",  # which lasts where `spreader` underflows
     spared="f8",
+    log_spared="f8",
     weight_score="f8",  # see parameters.py
     spreader_score="f8",
     cohort="i4",
@@ -32,7 +35,6 @@ UNIT = record_type(
     made="i4",  # edges of the tree that are this case's picks
     taken="i4",  # edges of the tree that are picks of this case
     children="i4",
-    coin="?",  # two coins decide who picked whom within a cohort
 )
 TOTALS = record_type(log_likelihood="f8", mu_a="f8", mu_b="f8")
 
@@ -62,33 +64,50 @@ def pool_of(urn: Urn, cohort: int) -> Any:
 
 
 @kernel
-def seen(urn: Urn, picker: int, target: int) -> float:
-    """How much of the cohort `target` has arrived when a member of the cohort `picker` does."""
-    return 1.0 if target < picker else urn.cohort[target].own if target == picker else 0.0
-
-
-@kernel
-def picks_first(one_cohort: int, other_cohort: int, coins_differ: bool) -> bool:
-    """Whether a case picked its infector, rather than the reverse. The case's cohort comes first."""
-    return one_cohort > other_cohort or (one_cohort == other_cohort and coins_differ)
-
-
-@kernel
 def landing(urn: Urn, picker: int, target: int, weight: float) -> float:
-    """The chance that a pick lands on someone of this weight, given the coins. The arguments are cohorts."""
-    chance = urn.cohort[picker].reach * urn.cohort[target].scale * weight
-    return chance if picker != target else 2.0 * urn.cohort[target].own * chance
+    """The chance that a pick lands on someone of this weight. The arguments are cohorts."""
+    return urn.cohort[picker].reach * urn.cohort[target].scale * weight * (target < picker)
 
 
 @kernel
-def spared(cohort: Any, escape: float, overlaps: float) -> float:
-    return max(1.0 - cohort.live * (1.0 - escape) + cohort.reach * overlaps, 1e-100)
+def edge_ends(one: Any, other: Any) -> tuple[Any, Any]:
+    """Two joined units, as the picker and the target."""
+    return (one, other) if one.cohort > other.cohort else (other, one)
 
 
 @kernel
-def _exposure(one: Any, other: Any, beta: float) -> float:
+def rough_spared(cohort: Any, escape: float, overlaps: float) -> float:
+    return max(escape + cohort.reach * overlaps, _LEAST_CHANCE) if cohort.first else 1.0
+
+
+@kernel
+def exposure(one: Any, other: Any, beta: float) -> float:
     lag = other.time - one.time
     return beta * max(one.spreader * lag, -other.spreader * lag)
+
+
+@phase
+def _sum_log_spared(urn: Urn, unit: Any, beta: float) -> float:
+    least, total = math.inf, 0.0
+    for other in urn.unit:
+        if other.people and other.cohort < unit.cohort:
+            exposed = exposure(unit, other, beta)
+            if exposed < least:
+                least, total = exposed, total * math.exp(exposed - least)
+            total += landing(urn, unit.cohort + 0, other.cohort + 0, other.weight) * math.exp(least - exposed)
+    return math.log(total) - least
+
+
+@kernel
+def set_spared(urn: Urn, spread: Spread, index: int, needed: bool) -> None:
+    """Set a unit's `spared`, and if it is `needed` its `log_spared` too, both to full accuracy."""
+    unit = urn.unit[index]
+    unit.spared = rough_spared(urn.cohort[unit.cohort], urn.escape[index], urn.overlaps[index])
+    if needed and unit.spared > _LEAST_CHANCE:
+        unit.log_spared = math.log(unit.spared)
+    elif needed:
+        unit.log_spared = _sum_log_spared(urn, unit, spread.cascade[0].beta)
+        unit.spared = math.exp(unit.log_spared)
 
 
 @kernel
@@ -106,14 +125,14 @@ def _exp_of_minus(x: float) -> float:
 def fill_row(urn: Urn, spread: Spread, case: int) -> None:
     """Take a case in hand. Its `escape` is brought up to date as well."""
     unit, beta, cases = urn.unit[case], spread.cascade[0].beta, len(spread.case)
-    escape = urn.escape[case] = math.exp(-_exposure(unit, urn.unit[cases], beta))
+    escape = urn.escape[case] = math.exp(-exposure(unit, urn.unit[cases], beta))
     urn.row[cases:] = escape
     if spread.totals.spreader_shape == math.inf and escape > 1e-250:
         for index in range(cases):
             urn.row[index] = min(escape, urn.escape[index]) / max(escape, urn.escape[index])
     else:
         for index in range(cases):
-            urn.row[index] = _exposure(unit, urn.unit[index], beta)
+            urn.row[index] = exposure(unit, urn.unit[index], beta)
         for index in range(cases):
             urn.row[index] = _exp_of_minus(urn.row[index])
 
@@ -124,7 +143,7 @@ def offer(urn: Urn, case: int, sign: float) -> None:
     own = urn.unit[case].cohort + 0
     weight, scale, overlap = sign * urn.unit[case].weight, urn.cohort[own].scale, urn.overlap[own]
     for index in range(len(urn.unit)):
-        gain = seen(urn, urn.unit[index].cohort + 0, own) * weight * (urn.row[index] - urn.escape[index])
+        gain = (urn.unit[index].cohort > own) * weight * (urn.row[index] - urn.escape[index])
         overlap[index] += gain
         urn.overlaps[index] += scale * gain
 
@@ -139,7 +158,7 @@ def enter(urn: Urn, case: int) -> None:
         overlap[urn.unit[index].cohort] += urn.unit[index].weight * (urn.row[index] - urn.escape[case])
     urn.overlaps[case] = 0.0
     for cohort in range(len(urn.cohort)):
-        overlap[cohort] *= seen(urn, own, cohort)
+        overlap[cohort] *= cohort < own
         urn.overlaps[case] += urn.cohort[cohort].scale * overlap[cohort]
 
 
@@ -159,7 +178,7 @@ def tally(urn: Urn, spread: Spread) -> None:
     """Recompute every escape and overlap."""
     cases = len(spread.case)
     for index in range(len(urn.unit)):
-        urn.escape[index] = math.exp(-_exposure(urn.unit[index], urn.unit[cases], spread.cascade[0].beta))
+        urn.escape[index] = math.exp(-exposure(urn.unit[index], urn.unit[cases], spread.cascade[0].beta))
     urn.overlap[:] = 0.0
     for case in range(cases):
         fill_row(urn, spread, case)
@@ -168,7 +187,7 @@ def tally(urn: Urn, spread: Spread) -> None:
             overlap[index] += weight * (urn.row[index] - urn.escape[index])
     for cohort in range(len(urn.cohort)):
         for index in range(len(urn.unit)):
-            urn.overlap[cohort, index] *= seen(urn, urn.unit[index].cohort + 0, cohort)
+            urn.overlap[cohort, index] *= urn.unit[index].cohort > cohort
     rescale(urn)
 
 
@@ -183,8 +202,7 @@ def count_tree(urn: Urn, spread: Spread) -> float:
         if case.source < 0:
             continue
         child, parent = urn.unit[index], urn.unit[case.source]
-        upward = picks_first(child.cohort, parent.cohort, child.coin != parent.coin)
-        picker, target = (child, parent) if upward else (parent, child)
+        picker, target = edge_ends(child, parent)
         picker.made += 1
         target.taken += 1
         parent.children += 1
@@ -208,13 +226,12 @@ def orderings(picks: int, made: int) -> float:
 
 @phase
 def log_likelihood(urn: Urn, spread: Spread) -> float:
-    """Of all that happened along edges. It also sets each unit's `spared`."""
+    """Of all that happened along edges."""
     value, product = count_tree(urn, spread), 1.0
     for index in range(len(urn.unit)):
         unit = urn.unit[index]
-        unit.spared = spared(urn.cohort[unit.cohort], urn.escape[index], urn.overlaps[index])
-        if unit.picks > unit.made:
-            value += (unit.picks - unit.made) * math.log(unit.spared)
+        set_spared(urn, spread, index, unit.picks > unit.made)
+        value += (unit.picks - unit.made) * unit.log_spared
         product *= orderings(unit.picks + 0, unit.made + 0)
         if product > 1e100:
             value, product = value + math.log(product), 1.0
