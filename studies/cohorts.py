@@ -37,7 +37,7 @@ def hubs(mu: float, size: int, count: int) -> dict[str, float]:
     """The approximation's mean and standard deviation of the largest degrees, over those of true attachment."""
     generator, places = Generator(1), {"1st": -1, "3rd": -3, "10th": -10, "100th": -100}
     ours, true = (
-        np.array([np.sort(np.bincount(draw().ravel()))[list(places.values())] for _ in range(count)])
+        np.array([np.sort(np.bincount(np.unique(draw(), axis=0).ravel()))[list(places.values())] for _ in range(count)])
         for draw in (lambda: urn_graph(size, mu, generator.rng), lambda: generator.world(size, {"mu": mu}).edges)
     )
     means, spreads = ours.mean(axis=0) / true.mean(axis=0), ours.std(axis=0) / true.std(axis=0)

@@ -20,7 +20,7 @@ from studies.cohorts import urn_graph
 
 
 def tiny(blank=0.0, priors=None, **model):
-    model |= {"population": 60, "sampler": "cohorts"}
+    model |= {"population": 40, "sampler": "cohorts"}
     return Scenario(model, size=14, blank=blank, thin=15, priors={"mu": "gamma(2,0.7)"} | (priors or {}))
 
 
@@ -61,14 +61,28 @@ def network_figures(fit):
     return np.transpose(rows).reshape(4, 2, -1)
 
 
-def test_it_agrees_with_the_exact_sampler_on_the_parameters_and_the_completed_network():
-    seen = sn.simulate(40, 1.5, population=300, seed=1)
-    model = {"population": 300, "observed_until": seen.observed_until, "prior": "mu=gamma(6,4)", "seed": 1}
+@pytest.mark.parametrize("pause", [0, 20], ids=["running", "stalled"])
+def test_it_agrees_with_the_exact_sampler_on_the_parameters_and_the_completed_network(pause):
+    """After a long pause, the few edges from the cases to everyone else carry most of the likelihood."""
+    seen = sn.simulate(40, 0.2 if pause else 1.5, population=300, seed=1)
+    until = seen.observed_until * (1 + pause)
+    model = {"population": 300, "observed_until": until, "prior": "mu=gamma(6,4)", "seed": 1}
     fits = [sn.fit(seen, sampler=name, chains=2, draws=1500, quiet=True, **model) for name in ("cohorts", "fast")]
     ours, exact = ([*fit._result.draws.values(), *network_figures(fit)] for fit in fits)
     for one, other in zip(ours, exact, strict=True):
         error = np.sqrt(one.var() / ess_bulk(one) + other.var() / ess_bulk(other))
         assert one.mean() == pytest.approx(other.mean(), abs=TOLERANCE * error)
+
+
+def test_a_chance_too_small_for_the_running_sums_still_counts():
+    """One edge must lead out of a star of 150. It has been idle so long that it alone sets β, at a chance of e^−149."""
+    table = pd.DataFrame({"id": range(150), "time": np.linspace(0, 1, 150), "infector": [None, *["0"] * 149]})
+    fit = sn.fit(
+        table.astype({"id": str}), population=1000, observed_until=1e6, seed=1, chains=2, draws=200, quiet=True
+    )
+    beta = fit.summary().loc["beta"]
+    assert beta["mean"] == pytest.approx(149 / 1e6, abs=TOLERANCE * beta["mcse"])
+    assert (network_figures(fit)[1] == 1).all()
 
 
 def test_the_listed_uninfected_get_the_edges_that_the_unlisted_would():

@@ -31,7 +31,6 @@ def beyond_cohorts(problem: Problem) -> str | None:
         "--known-edges": problem.contacts is not None,
         "--network-complete": s.network_complete,
         "--pool": s.pool,
-        "so few uninfected": 2 * len(problem.time) > problem.size,
     }
     if s.sampler == "auto" and "mu" in s.priors:  # The approximation needs μ to be small beside the population.
         most = problem.priors["mu"].distribution().ppf(0.999)
