@@ -18,6 +18,7 @@ MODELS: dict[str, dict[str, Any]] = {
     "default": {"limit": 2.0},
     "bernoulli, broadcast, both rates": {"network": "bernoulli", "source": "broadcast", "rates": "both", "limit": 2.0},
 }
+MODELS["the same with no rise"] = MODELS["bernoulli, broadcast, both rates"] | {"no_rise": True}
 
 
 def count_by(cascade: sn.Cascade, minutes: float) -> int:
