@@ -120,7 +120,7 @@ SCENARIOS = {
 # The cohort sampler's approximation, against cascades on true attachment networks, with μ under its default prior.
 _WIDE = {"mu": "gamma(1,0.2)", "beta": "gamma(2,8)"}
 LARGE_SCENARIOS = {
-    "100 of 1,000": Scenario({"population": 1000}, size=100, thin=12, priors=_WIDE),
+    "100 of 1,000": Scenario({"population": 1000}, size=100, thin=12, replicates=1200, priors=_WIDE),
     "400 of 20,000": Scenario({"population": 20_000}, size=400, thin=16, replicates=200, priors=_WIDE),
     "60 of 5,000 + tree unknown": Scenario(
         {"population": 5000}, size=60, blank=1.0, thin=30, replicates=200, priors=_WIDE
@@ -233,7 +233,7 @@ def passes(ranks: pd.DataFrame) -> bool:
 
 def main() -> None:
     flags = parser(__doc__)
-    flags.add_argument("--replicates", type=int, help="for each scenario (default 200 to 500, or 40 if quick)")
+    flags.add_argument("--replicates", type=int, help="for each scenario (default 200 to 1,200, or 40 if quick)")
     flags.add_argument("--only", choices=SCENARIOS, action="append", metavar="SCENARIO")
     options = flags.parse_args()
     count, names = options.replicates or 40 * options.quick, options.only or list(SCENARIOS)

@@ -27,7 +27,7 @@ def urn_graph(size: int, mu: float, rng: np.random.Generator) -> Edges:
     shares = np.diff(np.exp(np.cumsum(sums) - sums.sum()), prepend=0)
     shares *= cohorts["boost"] / (1 + cohorts["saturation"] * shares / cohorts["typical"])
 
-    pickers = np.repeat(np.arange(1, size), picks[1:])
+    pickers = np.repeat(np.arange(size), rng.binomial(picks, cohorts["live"][number]))
     tickets = rng.random(len(pickers)) * (np.cumsum(shares) - shares)[number[pickers]]
     targets = np.searchsorted(np.cumsum(shares[number] * weights / sums[number])[:-1], tickets)
     return np.column_stack([pickers, targets]).astype(np.int32)

@@ -72,7 +72,7 @@ def _run_sweeps(state: State, trace: Records, stop: NDArray[np.bool_]) -> int:
         record_spread(spread, row)
         row.mu, row.edges = urn.picks.mu, 0.0
         for unit in urn.unit:
-            row.edges += unit.picks * (unit.cohort > 0)
+            row.edges += unit.picks * urn.cohort[unit.cohort].live
     return len(trace)
 
 

@@ -65,16 +65,23 @@ def draw_network(
         lag = time[targets] - time[pickers]
         return np.where(lag > 0, rate[pickers], -rate[targets]) * lag
 
-    pickers = np.repeat(np.arange(len(members)), members["picks"] * (members["cohort"] > 0))
+    pickers = np.repeat(np.arange(len(members)), members["picks"])
     choices, targets, left = earlier[members["cohort"][pickers]], np.zeros_like(pickers), np.arange(len(pickers))
+    live = cohorts["live"][members["cohort"][pickers]]
     for _ in range(_ROUNDS):
-        if len(left):
-            targets[left] = order[np.searchsorted(reached, rng.random(len(left)) * reached[choices[left] - 1])]
-            left = left[rng.exponential(size=len(left)) < exposure(pickers[left], targets[left])]
+        dead = rng.random(len(left)) >= live[left]
+        targets[left[dead]], left = len(members), left[~dead]
+        if len(left) == 0:
+            break
+        targets[left] = order[np.searchsorted(reached, rng.random(len(left)) * reached[choices[left] - 1])]
+        left = left[rng.exponential(size=len(left)) < exposure(pickers[left], targets[left])]
     for pick in left:
         options = np.flatnonzero(shares[: choices[pick]])
-        levels = np.log(shares[options]) - exposure(pickers[pick], order[options])
-        targets[pick] = order[options[np.argmax(levels + rng.gumbel(size=len(options)))]]
+        levels = np.log(shares[options] * live[pick] / reached[choices[pick] - 1]) - exposure(
+            pickers[pick], order[options]
+        )
+        levels = np.append(levels, np.log1p(-live[pick]) if live[pick] < 1 else -np.inf)
+        targets[pick] = np.append(order[options], len(members))[np.argmax(levels + rng.gumbel(size=len(levels)))]
 
     child = np.flatnonzero(tree >= 0)
     found = [encode(problem.person[child], problem.person[tree[child]]), encode(pickers, targets)[targets < people]]

@@ -24,6 +24,7 @@ from spreadnet.sampler.records import Records, record_type
 COHORT = record_type(
     first="i8",  # the rank of its first member
     size="i8",
+    live="f8",  # the chance that a pick finds anyone: in a dense network the first few arrivals run out of people
     extra="f8",  # a member's weight is Gamma(picks + extra, rate)
     rate="f8",
     dilution="f8",  # −log of the mean share that it leaves to earlier cohorts
@@ -40,6 +41,7 @@ COHORT = record_type(
 PICKS = record_type(mu="f8", mean="f8", size="f8", odds="f8")
 
 _WIDTH = 0.22  # of a cohort, in log rank
+_SPARSE = 1.5
 _LEAST_MU = 1e-5  # Below this the moments of the picks are lost in rounding, and the graph is a tree anyway.
 
 
@@ -107,6 +109,8 @@ def set_law(cohorts: Records, picks: Any, mu: float) -> None:
         cohort.saturation = 0.37 * rivals / (max(middle, rivals + 1.0) + 0.25 * rivals)
         cohort.made, cohort.shape = made * cohort.size, mean * mean / ((mean + variance) * steadied)
         cohort.dilution = _log_dilution(edges, max(made, 1.0), cohort.size) * (1.0 + passed)
+        # In a sparse network every pick is live, since a dead one could be the only link between two parts.
+        cohort.live = 1.0 - max(1.0 - _SPARSE / mu, 0.0) * max(1.0 - made / mean, 0.0) if middle else 0.0
         edges += cohort.made
     _make_up_for_own_picks(cohorts)
 
@@ -137,5 +141,5 @@ def set_shares(cohorts: Records, units: Records) -> None:
         share = math.exp(-later) * (math.expm1(weight) if cohort.first else 1.0)
         later -= weight if cohort.first else 0.0
         share *= cohort.boost / (1.0 + cohort.saturation * share / cohort.typical)
-        cohort.scale, cohort.reach = share / weight, 1.0 / total if cohort.first else 0.0
+        cohort.scale, cohort.reach = share / weight, cohort.live / total if cohort.first else 0.0
         total += share

@@ -77,7 +77,7 @@ def edge_ends(one: Any, other: Any) -> tuple[Any, Any]:
 
 @kernel
 def rough_spared(cohort: Any, escape: float, overlaps: float) -> float:
-    return max(escape + cohort.reach * overlaps, _LEAST_CHANCE) if cohort.first else 1.0
+    return max(1.0 - cohort.live + cohort.live * escape + cohort.reach * overlaps, _LEAST_CHANCE)
 
 
 @kernel
@@ -88,7 +88,8 @@ def exposure(one: Any, other: Any, beta: float) -> float:
 
 @phase
 def _sum_log_spared(urn: Urn, unit: Any, beta: float) -> float:
-    least, total = math.inf, 0.0
+    total = 1.0 - urn.cohort[unit.cohort].live
+    least = 0.0 if total else math.inf
     for other in urn.unit:
         if other.people and other.cohort < unit.cohort:
             exposed = exposure(unit, other, beta)
