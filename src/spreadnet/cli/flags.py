@@ -95,7 +95,7 @@ class RunFlags(FlagGroup):
         option(
             "--limit",
             "MILLIONS",
-            "Stop after this many million moves a chain (default 300: 2 to 15 minutes).",
+            "Stop after this many million moves a chain (default 300: 1 to 15 minutes).",
             _RUN,
         ),
     ] = None
