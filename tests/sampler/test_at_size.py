@@ -34,9 +34,7 @@ def test_fast_and_plain_agree_at_sixty(gamma, blank):
     assert (abs(degrees[0] - degrees[1]) < TOLERANCE * error).all()
 
 
-@pytest.mark.parametrize(
-    "model", [{}, {"network": "bernoulli"}, {"source": "broadcast", "rates": "both"}, {"population": 1000}]
-)
+@pytest.mark.parametrize("model", [{}, {"network": "bernoulli"}, {"source": "broadcast", "rates": "both"}])
 def test_the_unit_of_time_changes_only_the_rates(model):
     days = sn.simulate(80, seed=1, **model)
     seconds = replace(days, times=days.times * 86400)

@@ -1,5 +1,7 @@
 """The cohort sampler: exact for its own urn, and close to true attachment. `studies.cohorts` measures how close."""
 
+from dataclasses import replace
+
 import numba
 import numpy as np
 import pandas as pd
@@ -95,6 +97,18 @@ def test_the_listed_uninfected_get_the_edges_that_the_unlisted_would():
     tenth = network_figures(fit)[1] / 10
     error = np.sqrt(2 * (tenth.var() + tenth.mean()) / ess_bulk(tenth))
     assert edges.loc[mixed, "probability"].sum() == pytest.approx(tenth.mean(), abs=TOLERANCE * error)
+
+
+def test_the_unit_of_time_changes_only_the_rates():
+    """Not draw by draw: many of its moves have a ratio of exactly 1, so rounding soon parts two such chains."""
+    days = sn.simulate(60, population=1000, seed=1)
+    first, second = (
+        sn.fit(cascade, population=1000, seed=1, chains=2, draws=1500, quiet=True).summary()
+        for cascade in (days, replace(days, times=days.times * 86400))
+    )
+    for name, factor in ("mu", 1), ("beta", 86400), ("alpha", 86400):
+        error = np.hypot(first.loc[name, "mcse"], factor * second.loc[name, "mcse"])
+        assert factor * second.loc[name, "mean"] == pytest.approx(first.loc[name, "mean"], abs=TOLERANCE * error)
 
 
 @numba.njit
