@@ -1,4 +1,4 @@
-"""A chain of the cohort sampler: where it applies, its start, its sweep and its snapshots."""
+"""A chain of the cohort sampler: its start, its sweep and its snapshots."""
 
 from __future__ import annotations
 

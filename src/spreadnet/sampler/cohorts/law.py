@@ -3,7 +3,7 @@
 An urn's draws are independent once its limiting shares are given. So each arrival has a hidden gamma-distributed
 `weight`, and makes its picks independently, in proportion to the shares that those weights imply. A cohort whose
 weights add up to G multiplies the urn's total by exp(G), and splits that gain among its members by weight.
-Picks land only on earlier cohorts, so the network is connected, as a true one is. That matters for a cascade that
+Picks land only on earlier cohorts, so a sparse network is connected, as a true one is. That matters for a cascade that
 stalls, which a loose end would explain too cheaply.
 
 Two choices let any number of a cohort's members be merged into one `pool`, with one count of picks and one weight:
